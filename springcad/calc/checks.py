@@ -17,11 +17,17 @@ class Check:
     """A value against its limit. A utilisation above 1 fails."""
 
     name: str
+    """What is checked."""
     value: float
+    """The spring's figure."""
     limit: float
+    """The most or the least that passes, or the target to come near."""
     unit: str
+    """Of the value and the limit."""
     utilisation: float
+    """The share of the limit that is used, or for a target the share of its tolerance. 999 stands for infinity."""
     passed: bool
+    """Whether the utilisation is 1 or less."""
     advice: str = internal(default="")
     """What a failure means and what cures it, in plain words and without numbers that carry units."""
     relation: str = internal(default="≤")

@@ -49,8 +49,11 @@ class Assumption:
     """A default or a sized value that moves the figures. Giving ``value`` under the dotted ``key`` fixes it."""
 
     key: str
+    """The spec's dotted key."""
     value: Any
+    """What was taken, in the unit of that key."""
     reason: str
+    """Why, in words."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,11 +89,14 @@ class Mechanics(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class WorstCase:
-    """Each figure at its own worst corner of the tolerances that the drawing prints. A leaf does not buckle."""
+    """Each figure at its own worst corner of the tolerances that the drawing prints."""
 
     max_stress: float = measured("MPa")
+    """The greatest stress. A warning says when it is above yield."""
     deflection: float = measured("mm")
+    """The greatest deflection, which is that of the softest spring."""
     buckling_load: float | None = measured("N")
+    """The least buckling load. It is a torque for a torsion bar, and null for a leaf spring."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,14 +104,25 @@ class Performance:
     """What the spring really does. For a torsion bar alone, read torque for load and twist for deflection."""
 
     deflection: float = measured("mm")
+    """From the free state to the greatest load."""
     max_stress: float = measured("MPa")
+    """The greatest stress under the greatest load: in a staple's shelves and web, in any leaf, or in shear anywhere on
+    a torsion bar."""
     rate: float = measured("N/mm")
+    """The tangent rate at the static load, or at zero load where there is none. A leaf spring's is as installed."""
     rate_range: tuple[float, float] = measured("N/mm")
+    """The least and the greatest rate within the tolerances of the section. If they pass ``limits.rate_tolerance``, a
+    warning names the stock tolerance that would hold it."""
     mass: float = measured("kg")
+    """Of the spring's own parts, without fittings. For a vehicle's torsion bars, that of one station."""
     energy: float = measured("N·mm")
+    """Stored at the greatest load."""
     worst_case: WorstCase | None = None
+    """Each figure at its own worst corner of the tolerances that the drawing prints."""
     material_use: float | None = measured("", default=None)
+    """The stored energy over what the steel would hold with every section at the allowable stress."""
     curve: tuple[tuple[float, float], ...] = field(repr=False)
+    """Pairs of deflection and load, from the free state to the greatest load."""
 
     def beside_curve(self) -> dict[tuple[str, str], Sequence[float]]:
         """Further columns for the rows of ``curve``, by name and unit."""
@@ -114,19 +131,32 @@ class Performance:
 
 @dataclass(frozen=True, kw_only=True)
 class FatigueEstimate:
-    """The cycle at the worst point. ``estimated_life`` is None where the stress stays under the endurance limit."""
+    """The cycle at the worst point."""
 
     method: str
+    """The method, and where the fatigue strength came from, in words."""
     part: str
+    """The part that holds the worst point."""
     face: str
+    """The face or edge on which it lies."""
     position: float = measured("mm")
+    """Its distance along the part: from a leaf's centre bolt, from a bar's end A, or along a staple's centre line or
+    round its eye."""
     mean_stress: float = measured("MPa")
+    """S_m, the middle of the cycle there."""
     alternating_stress: float = measured("MPa")
+    """S_a, half the range of the cycle there."""
     ultimate_strength: float = measured("MPa")
+    """S_u, in shear for a torsion bar."""
     fatigue_strength: float = measured("MPa")
+    """S_f, the fully reversed strength at ``cycles``."""
     cycles: float = measured("")
+    """``fatigue.life``, or else a million."""
     utilisation: float = measured("")
+    """Goodman's sum, times ``fatigue.safety``. The limit is 1."""
     estimated_life: float | None = measured("")
+    """In cycles. It is null where the stress stays below the stress-life curve, and 0 where it lies above the curve's
+    first point."""
 
 
 SpecT = TypeVar("SpecT", bound=Spec, covariant=True)
@@ -140,12 +170,19 @@ class Design(Generic[SpecT, DimensionsT, MechanicsT]):
 
     spec: SpecT = field(repr=False)
     dimensions: DimensionsT
+    """The sizes, given or found."""
     classic: Any
+    """The published formulas' values for those sizes, whichever method found them."""
     performance: Performance
+    """What the spring really does, by the true mechanics."""
     checks: tuple[Check, ...]
+    """Each limit that the spring is held to."""
     warnings: tuple[str, ...] = ()
+    """What an engineer must know before using the design, in sentences."""
     assumptions: tuple[Assumption, ...] = ()
+    """Each default or sized value that moves the figures."""
     fatigue: FatigueEstimate | None = None
+    """The estimate at the worst point. It is present if the spec has a ``[fatigue]`` table."""
     as_built_keys: Mapping[str, Any] = internal(default_factory=dict)
     """What the as-built spec needs beyond the given keys and the assumptions, by dotted key. None removes a key."""
     steel: Steel = internal()

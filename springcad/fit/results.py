@@ -14,20 +14,28 @@ Progress = Callable[[str, int, int], None]
 
 @dataclass(frozen=True, kw_only=True)
 class Pair:
-    """Where the spring's assembly, or one moving solid, comes nearest to one obstacle. ``Fit`` explains the keys."""
+    """Where the spring's assembly, or one moving solid, comes nearest to one obstacle."""
 
     part: str
+    """The name of the assembly's part, or of the moving solid."""
     obstacle: str
+    """``box``, or the file's name, followed by the solid's if a keep-out file has several."""
     clearance: float = measured("mm")
+    """The least over the travel. A box's overhang is negative; a clash with a solid is zero."""
     required_clearance: float = measured("mm")
+    """The limit for this pair."""
     passed: bool = field(init=False)
+    """Whether it keeps that clearance. Touching never passes."""
     load: float = measured("N")
+    """Where the clearance is least, or where a clash with a solid begins. A torque for a torsion bar alone."""
     depth: float | None = measured("mm", default=None)
     """Of a clash: the shortest move that ends it, along an axis of the vehicle or square to the first contact."""
     case: str | None = None
-    """The travel in which it happens, unless that is the nominal spring's."""
+    """The travel in which it happens, unless that is the nominal spring's: softest, stiffest, braking or driving."""
     part_point: Point = measured("mm")
+    """The part's nearest point."""
     obstacle_point: Point = measured("mm")
+    """The obstacle's nearest point."""
     is_mate: bool = internal(default=False)
     retreat: Point | None = internal(default=None)
     """The direction, in the spring's frame, in which the part gains clearance."""
@@ -52,18 +60,28 @@ class Fit:
     clearance: float | None = measured("mm", default=None)
     """The least over the travel. A box's overhang is negative; a clash with a solid is zero, whatever its depth."""
     required_clearance: float = measured("mm")
+    """The limit for the first pair."""
     passed: bool
+    """Whether every pair passes. It is also the design's ``clearance`` check."""
     load: float | None = measured("N", default=None)
     """Where the clearance is least, or where a clash with a solid begins. A torque for a torsion bar alone."""
     part: str | None = None
+    """The first pair's part."""
     obstacle: str | None = None
+    """The first pair's obstacle."""
     swept_box: Point = measured("mm")
+    """The sizes along x, y and z of the box that the assembly sweeps."""
     swept_origin: Point = measured("mm")
+    """That box's lowest corner."""
     part_point: Point | None = measured("mm", default=None)
+    """The nearest point of the first pair's part."""
     obstacle_point: Point | None = measured("mm", default=None)
-    """The two nearest points."""
+    """The nearest point of its obstacle."""
     pairs: tuple[Pair, ...] = field(default=(), repr=False)
+    """The assembly and each moving solid against the box, the nearest solid, and every other solid within 150 mm of its
+    limit. The first is the clash that begins first, or else the worst gap."""
     warnings: tuple[str, ...] = ()
+    """How doubtful contents of a file were taken, and whether every obstacle is over 300 mm away."""
     obstacle_edges: tuple[Array, ...] = internal(default=(), compare=False)
     """Polylines along the edges of the box and of the solids near the spring, for a picture."""
 

@@ -15,15 +15,22 @@ BUCKLING_TOLERANCE = 0.10
 
 @dataclass(frozen=True)
 class Agreement:
-    """One quantity. ``deviation``, the prediction's excess, and ``tolerance`` are fractions of the solver's value."""
+    """One quantity, by springcad and by the solver."""
 
     name: str
+    """The quantity, such as deflection, twist, max_stress or buckling_load."""
     predicted: float
+    """springcad's value."""
     solver: float
+    """CalculiX's value."""
     unit: str
+    """Of both values."""
     deviation: float
+    """The prediction's excess, as a fraction of the solver's value."""
     tolerance: float
+    """The greatest deviation either way that counts as agreement."""
     agrees: bool
+    """Whether the deviation is within it."""
 
     @property
     def title(self) -> str:
@@ -47,6 +54,7 @@ class Solution:
     """What a family's ``solve`` returns."""
 
     rows: tuple[Agreement, ...]
+    """Each quantity that is compared."""
     checks: tuple[Check, ...]
     """The design's stress and buckling limits, applied to the solver's numbers."""
     notes: tuple[str, ...] = ()
@@ -55,11 +63,14 @@ class Solution:
 
 @dataclass(frozen=True, kw_only=True)
 class Verification(Solution):
-    """A finite-element check of one design. ``decks`` are the CalculiX input files that were solved."""
+    """A finite-element check of one design."""
 
     kind: str
+    """The design's family."""
     name: str
+    """The design's name."""
     decks: tuple[Path, ...]
+    """The CalculiX input files that were solved."""
 
     @property
     def agrees(self) -> bool:

@@ -28,21 +28,34 @@ _IN_FLIGHT = 256
 
 @dataclass(frozen=True)
 class BatchRow:
-    """One row's outcome. ``row`` is its number in the table's file; ``skipped`` means that it was up to date."""
+    """One row's outcome."""
 
     row: int
+    """Its number in the table's file."""
     name: str
+    """The design's name."""
     status: Literal["passed", "failed", "error"]
+    """One of passed, failed (a check fails, or no design is feasible) and error."""
     skipped: bool = False
+    """Whether it was up to date, and so not built again."""
     folder: str = ""
+    """The name of its folder, which is shortened where a path would be too long."""
     mass: float | None = None
+    """As ``performance.mass``, in kg."""
     rate: float | None = None
+    """As ``performance.rate``."""
     deflection: float | None = None
+    """As ``performance.deflection``."""
     max_stress: float | None = None
+    """As ``performance.max_stress``, in MPa."""
     utilisation: float | None = None
+    """Of the check that ``binding`` names."""
     binding: str = ""
+    """The check that fails worst, or else the limit that is nearest."""
     message: str = ""
+    """The checks that fail, or why the row was refused."""
     exit_status: int = 0
+    """What ``springcad build`` would have ended with. It is not in summary.csv."""
 
 
 def _outcome(design: Design) -> dict[str, Any]:

@@ -18,26 +18,35 @@ PLOT_FORMATS = (".png", ".svg", ".pdf")
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
-    """One design in a comparison.
-
-    ``share_of_bound`` is the energy per mass over σ²/(2Eρ), that of a rod in tension at the same allowable stress
-    (Sukach 2018, doi 10.26884/gbdmm1891.0301). ``utilisation`` is that of the limit named in ``binding``.
-    ``ride_height_change`` is how much higher a leaf spring's eyes stand over its main leaf at rest than the first's.
-    """
+    """One design in a comparison."""
 
     name: str
+    """The design's name."""
     kind: str
+    """Its family."""
     mass: float = measured("kg")
+    """Of the spring's own parts, without fittings. A torsion bar's arm is not counted."""
     energy: float = measured("N·mm")
+    """Stored at the greatest load."""
     energy_per_mass: float = measured("N·mm/kg")
+    """That energy over that mass."""
     share_of_bound: float = measured("")
+    """The energy per mass over σ²/(2Eρ), that of a rod in tension at the same allowable stress (Sukach 2018, doi
+    10.26884/gbdmm1891.0301). For a torsion bar σ is √3 times the allowable shear."""
     swept_box: tuple[float, ...] = measured("mm")
+    """The sizes of the box that the assembly sweeps, fittings and wheels included."""
     rate: float
+    """The tangent rate at the static load, in ``rate_unit``."""
     rate_unit: str
+    """N/mm, or N·mm/deg for a torsion bar alone."""
     utilisation: float = measured("")
+    """Of the check that ``binding`` names."""
     binding: str
+    """The check that fails worst, or else the limit that is nearest."""
     passed: bool
+    """Whether it passes every check."""
     ride_height_change: float | None = measured("mm")
+    """How much more arch a leaf spring has at the static load than the first leaf spring listed."""
 
 
 def summaries_of(designs: Sequence[Design]) -> list[Summary]:

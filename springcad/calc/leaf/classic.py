@@ -26,21 +26,27 @@ _THICKEST, _THINNEST = 1000.0, 0.1  # mm; brackets any leaf
 
 @dataclass(frozen=True, kw_only=True)
 class LeafClassic:
-    """The published formulas' values for the main pack under the greatest load.
-
-    ``min_thickness`` is the least for this many leaves: at the spec's width if the thickness was sized for it, and
-    otherwise at this pack's ratio of width to thickness. ``nip`` and ``bolt_preload`` are those that would equalise
-    the stress, and None for a pack that is not nipped and has no extra full-length leaves.
-    """
+    """The published formulas' values for the main pack under the greatest load F."""
 
     total_width: float = measured("mm")
+    """Of the plate of equal strength, b₀ = 3FS/(2t²σ). S is the span less the clamp."""
     end_width: float = measured("mm")
+    """The least that carries the shear at its ends, 3F/(4tτ)."""
     min_thickness: float = measured("mm")
+    """The least for this many leaves: at the spec's width if the thickness was sized for it, and otherwise at this
+    pack's ratio of width to thickness."""
     deflection: float = measured("mm")
+    """3FS³/(4Ebt³(3n_f + 2n_g)), for n_f extra full-length leaves over n_g graduated ones, n in all. For parabolic
+    leaves, FS³/(2Enbt³)."""
     stress: float = measured("MPa")
+    """1.5FS/(nbt²). With extra full-length leaves and no nip, 4.5FS/((3n_f + 2n_g)bt²)."""
     rate: float = measured("N/mm")
+    """The greatest load over that deflection."""
     nip: float | None = measured("mm")
+    """The gap that would equalise the stress, FS³/(8Enbt³). Null unless the pack is nipped or has extra full-length
+    leaves."""
     bolt_preload: float | None = measured("N")
+    """The force that closes that gap, F·n_f·n_g/(n(3n_f + 2n_g))."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,41 +28,63 @@ class ShelfDeflection:
     """One curved shelf's deflection, by each of the five published estimates."""
 
     constant_radius: float = measured("mm")
+    """By the closed form, with the root's radius throughout."""
     mean_radius: float = measured("mm")
+    """By the closed form, with the mean of the root's radius and the tip's."""
     sum_15: float = measured("mm")
+    """By the paper's sum over 15 steps."""
     sum_45: float = measured("mm")
+    """By its sum over 45 steps."""
     integral: float = measured("mm")
+    """By the integral that those sums approach. ``classic.deflection`` uses this one."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class StapleClassic:
-    """What both papers give. ``stress`` is the greatest that they check."""
+    """What both papers give."""
 
     deflection: float = measured("mm")
+    """Under the greatest load, by linear theory."""
     rate: float = measured("N/mm")
+    """The greatest load over that deflection."""
     stress: float = measured("MPa")
+    """The greatest that the paper checks. It leaves out the web's bow."""
     euler_load: float = measured("N")
+    """Euler's load of a straight strut as long as the span. It is several times the true buckling load."""
     min_thickness: float = measured("mm")
+    """The least at which Euler's load has the safety factor, at the spec's ratio of height to thickness."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class CurvedClassic(StapleClassic):
     min_height: float = measured("mm")
+    """The least at the shelf's root, h = √(6PR/(bσ))."""
     tip_angle: float = measured("deg")
+    """From the load line to where the shelf begins to grow from the tip's height."""
     shelf_deflection: ShelfDeflection
+    """One shelf's deflection, by each of five estimates."""
     web_deflection: float = measured("mm")
+    """The web's part of the deflection."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class StraightClassic(StapleClassic):
     max_arm: float = measured("mm")
+    """The longest that the stress in the web allows."""
     corner_stress: float = measured("MPa")
+    """The equivalent stress inside the corner."""
     min_tip_height: float = measured("mm")
+    """The least that carries the shear and keeps the taper above 2.5·√(Px/(bσ))."""
     half_web: float = measured("mm")
+    """L, half the straight length of the web."""
     web_rotation: float = measured("deg")
+    """φ₁, how far each end of the web turns."""
     rotation_deflection: float = measured("mm")
+    """δ₁ = l·φ₁, one eye's movement from that turn."""
     shelf_bending: float = measured("mm")
+    """δ₂, one eye's movement from the bending of its shelf."""
     web_shortening: float = measured("mm")
+    """δ₃ = L − ρ·sin φ₁, one eye's movement from the web's curving."""
 
 
 @dataclass(frozen=True)

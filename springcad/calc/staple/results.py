@@ -31,41 +31,63 @@ _SWING = (
 @dataclass(frozen=True, kw_only=True)
 class StapleDimensions:
     shelf: str
+    """The shelves' form: curved or straight."""
     web: str
+    """The web's form: uniform or equal_strength."""
     plates: int
+    """How many stand side by side."""
     span: float = measured("mm")
+    """Between the eyes' centres, free."""
     thickness: float = measured("mm")
+    """Of one plate."""
     height: float = measured("mm")
+    """Of the web at its ends and of the shelf at its root, in the plate's plane."""
     mid_height: float | None = measured("mm")
+    """Of an equal-strength web at mid-span."""
     tip_height: float = measured("mm")
+    """Of the shelf at the load line."""
     eye_bore: float = measured("mm")
+    """The diameter of the hole in each eye."""
     eye_diameter: float = measured("mm")
+    """Outside each eye."""
     fillet_radius: float = measured("mm")
+    """Between an eye and its shelf."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class CurvedDimensions(StapleDimensions):
     outer_radius: float = measured("mm")
+    """Of the shelf's outer edge."""
     shelf_profile: tuple[float, ...] | None = measured("")
+    """The shelf's height over the root's at 15°, 30°, 45°, 60° and 75° from the eye. Null for the published profile."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class StraightDimensions(StapleDimensions):
     arm: float = measured("mm")
+    """From the load line to the web's centre line."""
     corner_radius: float = measured("mm")
+    """Inside the corner between shelf and web."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class StaplePerformance(Performance):
-    """``max_stress`` is that of the shelves and the web. ``web_bow`` is how far mid-span moves from the load line."""
+    """Loads, rate and mass are those of all the plates together."""
 
     max_load: float = measured("N")
+    """The greatest load, as given or as found from ``load.dynamic_deflection``."""
     static_deflection: float | None = measured("mm")
+    """Under the static load."""
     buckling_load: float = measured("N")
+    """The load at which a perfectly flat plate buckles, as a rule by twisting sideways. It has no safety factor."""
     eye_stress: float = measured("MPa")
+    """The greatest in the ring of an eye, under the greatest load."""
     bearing_pressure: float = measured("MPa")
+    """The greatest load over the bores' projected area. Choose a bush by it."""
     web_bow: float = measured("mm")
+    """How far the middle of the web moves from the load line under the greatest load."""
     eye_rotation: float = measured("deg")
+    """How far each eye turns on its pin under the greatest load."""
     worst_case: WorstCase
 
 

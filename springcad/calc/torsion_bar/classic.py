@@ -24,20 +24,35 @@ class BarClassic:
     """The paper's formulas for a plain bar of the design's section and active length."""
 
     wheel_rate_range: tuple[float, float] | None = measured("N/mm", default=None)
+    """The wheel rates that keep bounce and pitch in the band. Where no rate keeps both, the first is the greater."""
     static_load: float | None = measured("N", default=None)
+    """The mean load on a wheel at rest."""
     static_torque: float | None = measured("N·mm")
+    """At rest."""
     torsional_rate: float = measured("N·mm/deg")
+    """Of a plain bar of the design's section and active length."""
     static_twist: float | None = measured("deg")
+    """From the free state to rest."""
     bump_twist: float | None = measured("deg", default=None)
+    """From rest to full bump."""
     max_twist: float = measured("deg")
+    """From the free state to the greatest load."""
     max_torque: float = measured("N·mm")
+    """At that twist."""
     min_diameter: float = measured("mm")
+    """The least that carries that torque, ∛(16M/(πτ)) for a solid bar."""
     best_diameter: float | None = measured("mm", default=None)
+    """The one that allows the most bump travel at a given length, ∛(64M_s/(πτ)) for a solid bar."""
     diameter_roots: tuple[float, float] | None = measured("mm", default=None)
+    """The least and the greatest diameter that keep the bump travel at this length."""
     static_travel: float | None = measured("mm", default=None)
+    """The wheel's rise from the free state to rest."""
     bump_travel: float | None = measured("mm", default=None)
+    """Its rise from rest to full bump."""
     wheel_rate: float | None = measured("N/mm", default=None)
+    """The static load over the static travel, which is a secant."""
     max_shear: float = measured("MPa")
+    """In the plain bar, under the greatest torque."""
 
 
 def wheel_rate_range(duty: WheelDuty) -> tuple[float, float] | None:

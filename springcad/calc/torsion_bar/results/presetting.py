@@ -18,15 +18,22 @@ _LEAST_CORE = 0.2  # That a torque may ask for. The last 0.2 % of torque would t
 
 @dataclass(frozen=True, kw_only=True)
 class Presetting:
-    """``residual_stress`` is at the surface, negative as it opposes the load. ``hand`` is left, right or both."""
+    """How a shaft is twisted past yield, and what that leaves."""
 
     hand: str
+    """The way that it is twisted: left, right, or both for a vehicle."""
     shear_yield: float = measured("MPa")
+    """The yield strength in shear that was taken."""
     core_radius: float = measured("mm")
+    """Of the core that stays elastic."""
     twist: float = measured("deg")
+    """The angle to twist it through."""
     torque: float = measured("N·mm")
+    """At that twist, for ideally plastic steel."""
     permanent_set: float = measured("deg")
+    """The twist that stays."""
     residual_stress: float = measured("MPa")
+    """At the surface. It is negative, as it opposes the load."""
 
 
 def hand_of(spec: TorsionBarSpec, shaft: Shaft) -> str:
