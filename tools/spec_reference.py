@@ -2,21 +2,34 @@
 
 import json
 from collections.abc import Iterator
-from pathlib import Path
+from typing import get_args
 
 from pydantic import BaseModel
 
-from springcad.calc.data import table
+from springcad.calc import data
 from springcad.spec.common import Spec
 from springcad.spec.keys import Key, dotted_keys
 from springcad.spec.reading.files import SPECS
+from tools.markdown import DOCS, prose, table
 
-PAGE = Path(__file__).parent.parent / "docs" / "spec-keys.md"
+PAGE = DOCS / "spec-keys.md"
 _INTRODUCTION = """# Spec keys
 
 Every key of a spec, with the unit of a bare number. [Specs](specs.md) says how values are written. In a list of
 tables, such as `geometry.pack`, the keys are those of each item. `python -m tools.spec_reference` writes this page.
 """
+_GRADES = """## Grades
+
+Strengths are in MPa and come from secondary sources. Check them against the mill's certificate.
+"""
+
+
+def _bounds(annotation: object, bound: str) -> Iterator[int]:
+    """The values of one of pydantic's constraints, wherever in a field it is set."""
+    if (value := getattr(annotation, bound, None)) is not None:
+        yield value
+    for inner in (*getattr(annotation, "metadata", ()), *get_args(annotation), getattr(annotation, "annotation", None)):
+        yield from _bounds(inner, bound) if inner else ()
 
 
 def _takes(key: Key) -> str:
@@ -29,7 +42,13 @@ def _takes(key: Key) -> str:
         written = str(key.info.annotation)
         named = {"bool": "true or false", "Path": "file", "str": "text", "int": "whole number", "float": "number"}
         kinds.append(next(words for name, words in named.items() if name in written))
-    return ("list: " if key.is_list else "") + ", ".join(kinds)
+    takes = ", ".join(kinds)
+    longest, greatest = (next(_bounds(key.info, bound), None) for bound in ("max_length", "le"))
+    if key.is_list:
+        return f"list of up to {longest}: {takes}" if longest else f"list: {takes}"
+    if longest:
+        return f"{takes}, up to {longest} characters"
+    return f"{takes}, up to {greatest}" if greatest else takes
 
 
 def _default(key: Key) -> str:
@@ -41,34 +60,31 @@ def _default(key: Key) -> str:
     )
 
 
-def _rows(keys: dict[str, Key]) -> Iterator[str]:
-    yield "| Key | Takes | Default | Meaning |\n|---|---|---|---|"
+def _keys(keys: dict[str, Key]) -> str:
+    rows = []
     for name, key in keys.items():
         meaning = key.info.description or (key.table and (key.table.__doc__ or "").split("\n\n")[0])
         if not meaning:
             raise ValueError(f"{name} has no docstring")
-        yield f"| `{name}` | {_takes(key)} | {_default(key)} | {' '.join(meaning.replace('``', '`').split())} |"
+        rows.append((f"`{name}`", _takes(key), _default(key), prose(meaning)))
+    return table("Key|Takes|Default|Meaning", rows)
 
 
-def _grades() -> Iterator[str]:
-    yield "\n## Grades\n"
-    yield "Strengths are in MPa and come from secondary sources. Check them against the mill's certificate.\n"
-    yield "| Grade | Also | Yield | Tensile | Kind | Heat treatment | Source |\n|---|---|---|---|---|---|---|"
-    for name, row in table("materials").items():
+def _grades() -> Iterator[tuple[object, ...]]:
+    for name, row in data.table("materials").items():
         source = ("" if row.get("confirmed", True) else "**Unconfirmed**: ") + row["source"]
         cells = (name, ", ".join(row.get("aliases", ())), row["yield_strength"], row["tensile_strength"])
-        kind = "typical" if row.get("typical") else "minimum"
-        yield f"| {' | '.join(map(str, cells))} | {kind} | {row['heat_treatment']} | {source} |"
+        yield *cells, "typical" if row.get("typical") else "minimum", row["heat_treatment"], source
 
 
 def page() -> str:
     shared = dotted_keys(Spec)
-    lines = [_INTRODUCTION, "## All families\n", *_rows(shared)]
+    parts = [_INTRODUCTION, "## All families\n", _keys(shared)]
     for kind, spec in SPECS.items():
         own = {name: key for name, key in dotted_keys(spec).items() if name not in shared}
-        lines += [f'\n## {spec.title}: `kind = "{kind}"`\n', *_rows(own)]
-    return "\n".join([*lines, *_grades(), ""])
+        parts += [f'## {spec.title}: `kind = "{kind}"`\n', _keys(own)]
+    return "\n".join([*parts, _GRADES, table("Grade|Also|Yield|Tensile|Kind|Heat treatment|Source", _grades())])
 
 
 if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8")
+    PAGE.write_text(page(), encoding="utf-8", newline="\n")

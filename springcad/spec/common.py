@@ -52,9 +52,11 @@ class Material(SpecTable):
     tensile_strength: Stress | None = None
     """Ultimate tensile strength. Fatigue needs it."""
     allowable_stress: Stress | None = None
-    """Greatest normal stress at the greatest load. Default: 0.9 of yield."""
+    """Greatest normal stress at the greatest load. Default: 0.9 of yield, the low end of Sukach's (2021) range."""
     allowable_shear: Stress | None = None
-    """Greatest shear stress at the greatest load. The default depends on the family."""
+    """Greatest shear stress at the greatest load. Default: the allowable stress over √3. Unless that stress is given, a
+    torsion bar takes its grade's figure, or 700 MPa (1020 preset; attributed to DIN 2091, unconfirmed), scaled down for
+    a yield below 1200 MPa."""
     preset: bool = False
     """Whether the spring is preset (scragged). It raises a torsion bar's default allowable shear."""
 
@@ -71,9 +73,11 @@ class StockTable(SpecTable):
     diameters: tuple[Length, ...] | None = Field(default=None, min_length=1, max_length=LONGEST_STOCK_LIST)
     """Diameters of torsion bars."""
     thickness_tolerance: Gap | None = None
-    """Plus or minus, on a thickness."""
+    """Plus or minus, on a thickness. Default: 0.25 mm, scaled up beyond 20 mm (one mill's figure, from
+    celmercelik.com)."""
     width_tolerance: Gap | None = None
-    """Plus or minus, on a width or height."""
+    """Plus or minus, on a width or height. Default: 0.5 mm on a leaf, scaled up beyond 80 mm (the same mill's); class f
+    of ISO 2768 on a staple's ground heights."""
     diameter_tolerance: Gap | None = None
     """Plus or minus, on a diameter. Default: half of IT11, as ground."""
 
@@ -180,9 +184,10 @@ class Envelope(SpecTable):
     avoid: Annotated[tuple[Path, ...], BeforeValidator(_one_is_a_list)] = ()
     """STEP or STL files with solids to stay away from."""
     clearance: Gap = 0.0
-    """The least clearance that passes."""
+    """The least clearance that passes. Touching never passes."""
     clearances: dict[str, Gap] | None = Field(default=None, max_length=MOST_NAMES)
-    """In place of `clearance` for solids by name, as in `{ tyre = 25 }`. `*` stands for any text."""
+    """In place of `clearance` for solids by name, as in `{ tyre = 25 }`. `*` stands for any text. The greatest that
+    applies counts."""
     mates: Patterns = ()
     """Names of solids that may touch the fittings. They must still not touch the spring's own steel."""
     moving: Annotated[tuple[MovingSolids, ...], BeforeValidator(_one_is_a_list), Field(max_length=MOST_NAMES)] = ()
@@ -224,7 +229,8 @@ class Spec(SpecTable):
     method: Literal["refined", "classic"] = "refined"
     """Size by the true mechanics, or as the published method does. The checks always use the true mechanics."""
     stock: Literal["metric", "sae", "none"] | StockTable = "metric"
-    """Where sized sections come from."""
+    """Where sized sections come from. Metric: GOST 103 flats (unconfirmed) and bars in whole millimetres. SAE: J510
+    flats (via tnlab.org) and bars in thirty-seconds of an inch. None: any size. A table gives your own lists."""
     material: Material
     limits: Limits = Limits()
     fatigue: Fatigue | None = None

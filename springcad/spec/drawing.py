@@ -51,20 +51,24 @@ class Drawing(SpecTable):
     units: Literal["mm", "inch"] = "mm"
     """Unit of the printed dimensions. With inch, loads and stresses are in inch-pound units too."""
     sheet: Literal["auto", "A4", "A3", "A2", "A1", "A0"] = "auto"
-    """Paper size of every sheet. By default each gets the smallest on which it reads well."""
+    """Paper size of every sheet. By default each gets the smallest on which it reads well. If a drawing cannot fit the
+    one given, the build stops and names one that works."""
     general_tolerance: Entry = "ISO 2768-m"
     """Tolerance of the dimensions that carry none of their own."""
     heat_treatment: Note | None = None
-    """Replaces the note on heat treatment."""
+    """Replaces the note on heat treatment. Default: the grade's, with its yield and tensile strengths as minima, or
+    marked as typical where the grade's are."""
     hardness: Note | None = None
-    """Replaces the note on hardness."""
+    """Replaces the note on hardness. Default: a range of 4 HRC, up from the least tensile strength or about a typical
+    one (DIN 50150 via 51tongren.cn, unconfirmed above 1520 MPa). With no tensile strength, the stress that the steel
+    must carry."""
     peening: Note | None = None
-    """Replaces the note on shot peening."""
+    """Replaces the note on shot peening. Default: full coverage, with no intensity stated."""
     presetting: Note | None = None
-    """Replaces the note on presetting."""
+    """Replaces the note on presetting. The default follows `material.preset`."""
     finish: Note | None = None
-    """Replaces the note on finish."""
+    """Replaces the note on finish. Default: phosphate and paint."""
     marking: Note | None = None
-    """Replaces the note on marking."""
+    """Replaces the note on marking. Default: number, revision and batch."""
     notes: Annotated[tuple[Note, ...], Field(max_length=40), BeforeValidator(_as_list)] = ()
     """Further notes for the spring's parts and the assembly."""

@@ -22,7 +22,8 @@ class StapleLoad(SpecTable):
     static: ForceOrZero | None = None
     """The load at rest."""
     rate: Rate | None = None
-    """The tangent rate at the static load, or at zero load where there is none."""
+    """The tangent rate at the static load, or at zero load where there is none. With no stiffness asked for, a given
+    section gets the longest arm that it carries, and otherwise the span is about 3.3 arms."""
     static_deflection: Length | None = None
     """The deflection under the static load, in place of a rate."""
     dynamic_deflection: Length | None = None
@@ -53,39 +54,45 @@ class StapleGeometry(SpecTable):
     shelf: Literal["curved", "straight"] = "curved"
     """Quarter-circle shelves of equal stress, or straight tapered ones with a rounded corner."""
     web: Literal["uniform", "equal_strength"] = "uniform"
-    """A web of one height, or one whose height follows the bending moment."""
+    """A web of one height, or one whose height follows the bending moment. The second pays on a long, low spring."""
     plates: Count = Field(default=1, ge=1, le=MOST_PLATES)
-    """Equal plates side by side on common pins."""
+    """Equal plates side by side on common pins, 1 mm apart."""
     ends: Literal["clamped", "ball"] = "ball"
     """Whether the pins keep the eyes in the plate's plane, or ball joints let them tilt."""
     span: Span | None = None
-    """Between the eyes' centres, free."""
+    """Between the eyes' centres, free. Default: what gives the rate, or the lightest proportion if the radius or arm is
+    left out too."""
     min_span: Length | None = None
     """The least distance between the eyes' centres that the travel may reach."""
     thickness: Length | None = None
-    """Of one plate."""
+    """Of one plate. Default: that of the lightest stock section."""
     height: Length | None = None
-    """Of the web at its ends and of the shelf at its root, in the plate's plane."""
+    """Of the web at its ends and of the shelf at its root, in the plate's plane. Default: from the stock's widths, or
+    in whole millimetres below a bundled table's narrowest."""
     height_ratio: Factor | None = Field(default=None, ge=0.5, le=20)
     """Height over thickness, before rounding up to stock. The classic method takes 2 by default."""
     mid_height: Length | None = None
-    """Of an equal-strength web at mid-span."""
+    """Of an equal-strength web at mid-span. Default: for equal stress, or by the published bow in the classic
+    method."""
     radius: Length | None = None
-    """Curved shelf: of the centre line at the root."""
+    """Curved shelf: of the centre line at the root. Default: what gives the rate."""
     outer_radius: Length | None = None
     """Curved shelf: of the outer edge, in place of the radius."""
     shelf_profile: tuple[Annotated[Factor, Field(le=1)], ...] | None = Field(default=None, min_length=5, max_length=5)
     """Curved shelf: its height over the root's at 15°, 30°, 45°, 60° and 75° from the eye. Default: equal stress."""
     arm: Length | None = None
-    """Straight shelf: from the load line to the web's centre line."""
+    """Straight shelf: from the load line to the web's centre line. Default: what gives the rate."""
     corner_radius: Length | None = None
     """Straight shelf: inside the corner. Default: the height."""
     tip_height: Length | None = None
-    """Of the shelf at the load line."""
+    """Of the shelf at the load line. Default: high enough that the neck is not the most stressed place, or by the
+    published rule in the classic method."""
     eye_bore: Length | None = None
-    """The diameter of the hole in each eye."""
+    """The diameter of the hole in each eye. Give that of your own bush. Default: √(P/40 MPa) for a plate's load P,
+    rounded up, and at least 6 mm."""
     eye_diameter: Length | None = None
-    """Outside each eye."""
+    """Outside each eye. Default: a wall of at least 3 mm that keeps the eye under 75 % of the plate's stress, or of the
+    allowable in the classic method."""
     fillet_radius: Length | None = None
     """Between an eye and its shelf. Default: the eye's diameter, or less where that does not fit."""
 

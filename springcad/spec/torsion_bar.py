@@ -77,8 +77,8 @@ class BarLoad(SpecTable):
     wheel_rate: Rate | None = None
     """Tangent rate at the wheel under the static load. The classic method reads it as load over static travel."""
     bump_travel: Travel | None = None
-    """The wheel's rise from rest to full bump. Default: what the stress allows a bar that is given, or else 0.7 of
-    the ground clearance."""
+    """The wheel's rise from rest to full bump. Default, given the length, or the diameter and a rate: what the stress
+    allows, up to an arm 60° above level. Otherwise 0.7 of the ground clearance."""
     max: Force | None = None
     """The load on one wheel at full bump, in place of bump_travel."""
     torque: Torque | None = None
@@ -117,7 +117,9 @@ class BarGeometry(SpecTable):
     wheel_width: Length | None = None
     """Width of the wheel's envelope. Default: half its radius."""
     layout: Layout | None = None
-    """Default: the simplest that fits the hull. Without a vehicle, only two_shaft applies."""
+    """Coaxial bars take at most half the hull's width. Staggered ones take all of it, the right side's behind the
+    left's. Two shafts are a bar inside a tube. Default: the simplest that fits the hull or the envelope's box. Without
+    a vehicle, only two_shaft applies."""
     hand: Hand | None = None
     """Left (default): the load turns the arm's end anticlockwise, seen on that end. A vehicle has both hands."""
     head: Heads | None = None

@@ -48,7 +48,8 @@ class LeafGeometry(SpecTable):
     leaf_thicknesses: tuple[Length, ...] | None = Field(default=None, min_length=1, max_length=MOST_LEAVES)
     """In place of `thickness` and `leaves`: each leaf's, main leaf first."""
     edge: Literal["square", "round"] | None = None
-    """The bar's edges. Default: round with `stock = "sae"` or an `edge_radius_ratio`, and else square."""
+    """The bar's edges. Default: round with `stock = "sae"` or an `edge_radius_ratio`, and else square. Rolled bar is
+    round, and 2 to 6 % softer."""
     edge_radius_ratio: Annotated[float, Quantity("ratio", "", 0.5, 5)] | None = None
     """A round edge's radius over the thickness; 0.5 is a half round. Default: 0.75."""
     gauges: Leaves | None = None
@@ -65,8 +66,8 @@ class LeafGeometry(SpecTable):
     pack: tuple[PackLeaf, ...] | None = Field(default=None, min_length=1, max_length=MOST_LEAVES)
     """The leaves one by one, main leaf first, in place of the span, the count and the lengths."""
     camber: Offset | None = None
-    """Of the assembled, unloaded main leaf, eyes aside. Default: flat at the static load, or at 2/3 of the greatest,
-    which for a given section is the most that it can carry."""
+    """Of the assembled, unloaded main leaf, eyes aside. Default: what gives `load.static_arch`; else flat at the static
+    load, or at 2/3 of the greatest, which for a given section is the most that it can carry."""
     free_arch: Offset | None = None
     """In place of `camber`: from the line through the eyes' centres to the main leaf's upper face at the bolt."""
     nipped: bool | None = None
@@ -84,13 +85,14 @@ class LeafGeometry(SpecTable):
     rear_end: Literal["upturned", "downturned", "berlin", "military", "slipper"] | None = None
     """The main leaf's rear end. Default: a slipper if that table is given, or else like the front, with no wrap."""
     eye_bore: Length | None = None
-    """Inside the rolled eyes. Default: from the thickness and the load on the bush."""
+    """Inside the rolled eyes. Default: 2.5 thicknesses, and enough to keep the bush under 10 MPa, up to a fifth of the
+    arm."""
     rear_eye_bore: Length | None = None
     """Inside the rear eye, where it differs from `eye_bore`."""
     friction: Share | None = None
     """The coefficient between the leaves, and on a slipper or pads. It adds the loading and unloading curves."""
     hole_diameter: Length | None = None
-    """For the centre bolt. Default: about a seventh of the width."""
+    """For the centre bolt. Default: 0.5 mm over a bolt of about a seventh of the width."""
     seat: Literal["free", "level"] | None = None
     """Whether the seat of a semi-elliptic spring is free to pitch, which is the default, or kept level."""
     shackle: ShackleTable | None = None

@@ -21,7 +21,8 @@ class PackLeaf(SpecTable):
     thickness: Length | None = None
     """At the seat. Default: `geometry.thickness`, given or sized."""
     free_camber: Offset | None = None
-    """The loose leaf's own camber; 0 is flat. Default: it nests in the leaf above."""
+    """The loose leaf's own camber; 0 is flat. Default: it nests in the leaf above. More curve than that is a nip, and
+    less makes a stage."""
     free_radius: Span | None = None
     """The loose leaf's own radius, in place of `free_camber`."""
     front_taper: Gap | None = None
@@ -41,7 +42,7 @@ class ShackleTable(SpecTable):
     """The link that carries the rear eye of a semi-elliptic spring."""
 
     length: Length | None = None
-    """Between its pins. Default: long enough for its swing."""
+    """Between its pins. Default: at least three times the eye's travel."""
     angle: Angle | None = None
     """On the unloaded spring, at the rear eye, from the line to the front eye up to the link: 90 is upright, -90 hangs
     below in tension. Default: upright at the static load, or else at none."""
