@@ -58,7 +58,7 @@ class Fit:
     """The packaging check, in the vehicle's frame. Its own figures are those of its worst pair, if it has any."""
 
     clearance: float | None = measured("mm", default=None)
-    """The least over the travel. A box's overhang is negative; a clash with a solid is zero, whatever its depth."""
+    """The first pair's, or null with nothing to check against."""
     required_clearance: float = measured("mm")
     """The limit for the first pair."""
     passed: bool
