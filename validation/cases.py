@@ -41,4 +41,12 @@ class FormulaCase:
         return Solution(rows=tuple(self.rows()), checks=())
 
 
+@dataclass(frozen=True)
+class PublishedCase(FormulaCase):
+    """A real spring's published figure. Some of its inputs are ``assumed``, so it is shown and not judged."""
+
+    given: str
+    assumed: str
+
+
 Case = SolverCase | FormulaCase

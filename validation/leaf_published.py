@@ -1,38 +1,36 @@
-"""Real leaf springs against their published deflections. No source gives every input, so these are not judged.
-
-``python -m validation.leaf_published`` prints the table of docs/validation.md.
+"""Three real springs, unclamped on rollers. Only the last figure is a measurement; the others are their makers' test
+values. **No source gives the leaves' lengths**, so each is taken with equal steps, square tips, a central bolt, round
+edges and E = 206 000 MPa. Nothing was tuned, and these cases are not judged.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 from springcad.calc.leaf.mechanics.bench import on_bench
 from springcad.spec.reading.files import parse_spec
+from springcad.verify.verdict import DEFLECTION_TOLERANCE, Agreement, compare
 from springcad.workflows.sizing import design
+from validation.cases import PublishedCase
 
 INCH = 25.4
 
 
-@dataclass(frozen=True)
-class Published:
-    name: str
-    given: str
-    assumed: str
-    load: str
-    deflection: float
-    geometry: dict[str, Any]
-
-    def predicted(self) -> float:
-        """Unclamped on rollers, in mm."""
-        geometry = {"leaf_lengths": "even", "edge": "round"} | self.geometry
+def _spring(
+    name: str, source: str, given: str, assumed: str, load: str, deflection: float, geometry: dict[str, Any]
+) -> PublishedCase:
+    def rows() -> list[Agreement]:
         material = {"elastic_modulus": 206_000, "allowable_stress": 1000}
-        spec = {"kind": "leaf", "material": material, "load": {"max": self.load}, "geometry": geometry}
+        pack = {"leaf_lengths": "even", "edge": "round"} | geometry
+        spec = {"kind": "leaf", "material": material, "load": {"max": load}, "geometry": pack}
         mechanics = design(parse_spec(spec)).mechanics
-        return on_bench(mechanics, clamped=False).deflection(mechanics.max_load)
+        predicted = on_bench(mechanics, clamped=False).deflection(mechanics.max_load)
+        return [compare("deflection", predicted, deflection, "mm", DEFLECTION_TOLERANCE)]
+
+    return PublishedCase(name, source, rows, f"{given}; under {load}", assumed)
 
 
-SPRINGS = (
-    Published(
+CASES = (
+    _spring(
+        "ac_2_litre",
         "[AC 2 Litre, rear](http://www.ac2litre.com/parts6.html): the maker's drawing, as an owner quotes it",
         "42 in flat, 8 working leaves of 1.75 × 0.18 in, arch 5.75 in, bushes 1 in",
         "The three rebound leaves carry nothing; the quoted camber is from the eyes' centres",
@@ -41,7 +39,8 @@ SPRINGS = (
         {"span": "42 in", "width": "1.75 in", "thickness": "0.18 in", "leaves": 8, "free_arch": "5.75 in"}
         | {"eye_bore": "1 in"},
     ),
-    Published(
+    _spring(
+        "datsun_1200",
         "[Datsun 1200 sedan, rear](https://www.autoguidegalaxy.com/1973-datsun-b110-service-repair-manual/4/): "
         "the workshop manual's test heights, read from a poor scan",
         "1110 × 50 mm, leaves of 7, 7 and 6 mm, camber 109 mm free and 11 mm loaded, eyes 35 and 23 mm",
@@ -50,7 +49,8 @@ SPRINGS = (
         109 - 11,
         {"span": 1110, "width": 50, "leaf_thicknesses": [7, 7, 6], "camber": 109, "eye_bore": 35, "rear_eye_bore": 23},
     ),
-    Published(
+    _spring(
+        "trailer_90153",
         "[Harbor Freight 90153 trailer](https://www.tnttt.com/viewtopic.php?p=58269): "
         "an owner's dial gauge, standing on the spring",
         "20.5 in from eye to slipper, two of its three leaves",
@@ -61,18 +61,3 @@ SPRINGS = (
         | {"slipper": {"face": "flat"}, "leaves": 2},
     ),
 )
-
-
-def table() -> str:
-    rows = ["Spring | Published | Also assumed | Load | Deflection | springcad | Error", "---|---|---|--:|--:|--:|--:"]
-    for spring in SPRINGS:
-        predicted = spring.predicted()
-        figures = (
-            f"{spring.deflection:.3g} mm | {predicted:.3g} mm | {100 * (predicted / spring.deflection - 1):+.0f} %"
-        )
-        rows.append(f"{spring.name} | {spring.given} | {spring.assumed} | {spring.load} | {figures}")
-    return "".join(f"| {row} |\n" for row in rows)
-
-
-if __name__ == "__main__":
-    print(table(), end="")

@@ -1,19 +1,24 @@
-"""Running one case, and keeping its outcome between runs."""
+"""Running one case, and keeping its outcome in results.json, from which the pages are made."""
 
 import json
-import os
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from springcad.calc.checks import Check
+from springcad.calc.records import plain
 from springcad.errors import SpringcadError
 from springcad.verify.verdict import Agreement
-from validation.cases import Case, SolverCase
+from validation.cases import Case, PublishedCase, SolverCase
 
-MODULES = ("staple", "torsion_bar", "leaf", "leaf_formulas")
+MODULES = ("staple", "torsion_bar", "leaf", "leaf_formulas", "leaf_published")
 """The modules of this package that list cases, in the order of the page."""
+RESULTS = Path(__file__).parent / "results.json"
+"""The last outcome of every case. It is committed, so that a fresh clone can rerun some cases and keep the rest."""
 CACHE = Path(__file__).parent / ".results_cache"
+"""The solver's decks."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +30,6 @@ class Outcome:
     finer_rows: tuple[Agreement, ...] = ()
     checks: tuple[Check, ...] = ()
     error: str = ""
-    seconds: float = 0.0
 
 
 def all_cases() -> dict[str, tuple[Case, ...]]:
@@ -46,6 +50,8 @@ def misses(case: Case, outcome: Outcome) -> list[str]:
     """What is wrong with an outcome, in words."""
     if outcome.error or not outcome.rows:
         return [outcome.error or "nothing was compared"]
+    if isinstance(case, PublishedCase):
+        return []
     off = (row for row in outcome.rows + outcome.finer_rows if not row.agrees and not is_known_miss(case, row))
     found = [f"{row.title} is {row.deviation:+.1%} off" for row in off]
     if isinstance(case, SolverCase) and case.must_pass:
@@ -54,25 +60,34 @@ def misses(case: Case, outcome: Outcome) -> list[str]:
 
 
 def run(case: Case, cache: Path) -> Outcome:
-    """Run a case and keep its outcome and its decks in ``cache``."""
-    start, decks = sum(os.times()[:4]), cache / case.name
+    """Run a case and keep its decks in ``cache``."""
+    decks = cache / case.name
     try:
         solution = case.run(decks)
         finer = case.run(decks / "finer", case.finer).rows if isinstance(case, SolverCase) and case.finer else ()
-        outcome = Outcome(_definition(case), solution.rows, finer, solution.checks, "", sum(os.times()[:4]) - start)
     except SpringcadError as error:
-        outcome = Outcome(_definition(case), error=str(error))
-    cache.mkdir(parents=True, exist_ok=True)
-    (cache / f"{case.name}.json").write_text(json.dumps(asdict(outcome)), encoding="utf-8")
-    return outcome
+        return Outcome(_definition(case), error=str(error))
+    return Outcome(_definition(case), solution.rows, finer, solution.checks)
 
 
-def kept(case: Case, cache: Path) -> Outcome | None:
-    """The last outcome of a case, unless the case has been redefined since."""
-    try:
-        data = json.loads((cache / f"{case.name}.json").read_text(encoding="utf-8"))
-    except (OSError, ValueError):
-        return None
-    for key, record in (("rows", Agreement), ("finer_rows", Agreement), ("checks", Check)):
-        data[key] = tuple(record(**item) for item in data[key])
-    return Outcome(**data) if data["definition"] == _definition(case) else None
+def _read(results: Path) -> dict[str, Any]:
+    return json.loads(results.read_text(encoding="utf-8")) if results.exists() else {}
+
+
+def keep(case: Case, outcome: Outcome, results: Path) -> None:
+    """Replace the case's line of the file. Six digits are finer than any mesh, and keep round-off out of a diff."""
+    rounded = json.loads(json.dumps(plain(outcome)), parse_float=lambda digits: float(f"{float(digits):.6g}"))
+    outcomes = sorted((_read(results) | {case.name: rounded}).items())
+    lines = (f'"{name}": {json.dumps(data, ensure_ascii=False)}' for name, data in outcomes)
+    results.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8", newline="\n")
+
+
+def kept(cases: Iterable[Case], results: Path) -> list[tuple[Case, Outcome]]:
+    """The cases that have not been redefined since their last outcome, each with that outcome."""
+    outcomes, found = _read(results), []
+    for case in cases:
+        if (data := outcomes.get(case.name)) and data["definition"] == _definition(case):
+            for key, record in (("rows", Agreement), ("finer_rows", Agreement), ("checks", Check)):
+                data[key] = tuple(record(**item) for item in data[key])
+            found.append((case, Outcome(**data)))
+    return found

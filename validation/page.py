@@ -1,21 +1,40 @@
-"""The generated parts of docs/validation.md. Each stands between a pair of comments that name it."""
+"""Writes the summary table and the plot of docs/validation.md, and the whole of its appendix."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from importlib import import_module
 from inspect import getdoc
 from math import floor, log10
 from pathlib import Path
 
-from springcad.verify.verdict import Agreement
-from validation.cases import Case, SolverCase
+from springcad.spec.reading.files import SPECS
+from springcad.verify.verdict import BUCKLING_TOLERANCE, DEFLECTION_TOLERANCE, STRESS_TOLERANCE, Agreement
+from tools.markdown import table
+from validation.cases import Case, PublishedCase, SolverCase
 from validation.outcomes import Outcome
+from validation.plot import draw
 
-PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
+PAGE, APPENDIX, PLOT = "validation.md", "validation-cases.md", "images/validation.png"
 Done = Sequence[tuple[Case, Outcome]]
 
-_PART = re.compile(r"(<!-- begin (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
-_FAMILIES = {"staple": "Staple", "torsion_bar": "Torsion bar", "leaf": "Leaf"}
+_SUMMARY = re.compile(r"(?<=<!-- summary -->\n).*?(?=<!-- end -->)", re.DOTALL)
+_QUANTITIES = {DEFLECTION_TOLERANCE: "Deflection", STRESS_TOLERANCE: "Peak stress", BUCKLING_TOLERANCE: "Buckling load"}
+"""By their tolerance. A twist, a rate and a wind-up angle count as deflections."""
+_INTRODUCTION = """# Validation cases
+
+The appendix to [Validation](validation.md): how each family is modelled, and every comparison.
+`python -m validation` writes this page from `validation/results.json`.
+"""
+_LIMITS = """## The sized designs by the solver's numbers
+
+Sizing uses up nearly all of a limit, so agreement alone does not show that a design passes. These are the designs'
+own limits, applied to CalculiX's results.
+"""
+_CONVERGENCE = """## Mesh convergence
+
+Fineness divides the size of the elements. These cases are solved twice, and both results must agree with the
+prediction.
+"""
 
 
 def _number(value: float, unit: str) -> str:
@@ -24,15 +43,8 @@ def _number(value: float, unit: str) -> str:
     return f"{value:.{decimals}f} {unit}".strip()
 
 
-def _percent(fraction: float) -> str:
-    return f"{round(100 * fraction, 2) + 0.0:+.2f} %"
-
-
-def _table(header: str, rows: Iterable[Sequence[str]]) -> str:
-    """Columns whose titles start with > are set right."""
-    titles = header.split("|")
-    lines = [[title.lstrip(">") for title in titles], ["--:" if title[0] == ">" else "---" for title in titles], *rows]
-    return "".join(f"| {' | '.join(cells)} |\n" for cells in lines) if len(lines) > 2 else ""
+def _percent(fraction: float, decimals: int = 2) -> str:
+    return f"{round(100 * fraction, decimals) + 0.0:+.{decimals}f} %"
 
 
 def _comparisons(done: Done) -> Iterator[list[str]]:
@@ -46,27 +58,28 @@ def _comparisons(done: Done) -> Iterator[list[str]]:
             label = ""
 
 
-def _family(done: Done) -> str:
-    solved = [pair for pair in done if isinstance(pair[0], SolverCase)]
-    formulas = [pair for pair in done if not isinstance(pair[0], SolverCase)]
-    tables = (
-        _table(f"Case|Quantity|>springcad|>{reference}|>Deviation", _comparisons(part))
-        for reference, part in (("CalculiX", solved), ("Closed form", formulas))
-    )
-    return "\n".join(filter(None, tables))
+def _published(done: Done) -> Iterator[list[str]]:
+    for case, outcome in done:
+        for row in outcome.rows if isinstance(case, PublishedCase) else ():
+            figures = f"{row.solver:.3g} mm", f"{row.predicted:.3g} mm", _percent(row.deviation, 0)
+            yield [f"`{case.name}`: {case.description}", case.given, case.assumed, *figures]
+
+
+def _grouped(results: Mapping[str, Done]) -> dict[tuple[str, str], list[tuple[str, Agreement]]]:
+    """The solver's rows with their cases' names, by family and quantity."""
+    groups: dict[tuple[str, str], list[tuple[str, Agreement]]] = {}
+    for kind, spec in SPECS.items():
+        for case, outcome in results[kind]:
+            for row in outcome.rows:
+                groups.setdefault((spec.title, _QUANTITIES[row.tolerance]), []).append((case.name, row))
+    return groups
 
 
 def _summary(results: Mapping[str, Done]) -> Iterator[list[str]]:
-    for module, title in _FAMILIES.items():
-        quantities: dict[str, list[Agreement]] = {}
-        for case, outcome in results[module]:
-            for row in outcome.rows if isinstance(case, SolverCase) else ():
-                quantities.setdefault(row.title, []).append(row)
-        for quantity, rows in quantities.items():
-            deviations = [row.deviation for row in rows]
-            span = f"{_percent(min(deviations))} to {_percent(max(deviations))}"
-            yield [title, quantity, str(len(rows)), span, f"±{100 * rows[0].tolerance:g} %"]
-            title = ""
+    for names, rows in _grouped(results).items():
+        deviations = [row.deviation for _, row in rows]
+        span = f"{_percent(min(deviations), 1)} to {_percent(max(deviations), 1)}"
+        yield [*names, str(len(rows)), span, f"±{100 * rows[0][1].tolerance:g} %"]
 
 
 def _limits(done: Done) -> Iterator[list[str]]:
@@ -86,21 +99,42 @@ def _convergence(done: Done) -> Iterator[list[str]]:
                     row.title,
                     f"{case.finer:g}",
                     *numbers,
-                    _percent(finer.solver / row.solver - 1),
+                    _percent(finer.solver / row.solver - 1, 1),
                 ]
 
 
-def rewritten(page: str, results: Mapping[str, Done]) -> str:
-    """The page with its generated parts made anew from each module's outcomes."""
-    done = [pair for pairs in results.values() for pair in pairs]
-    minutes = sum(outcome.seconds for _, outcome in done) / 60
-    parts = {
-        "summary": _table("Family|Quantity|>Cases|>Deviation|>Tolerance", _summary(results)),
-        "limits": _table("Design|Check|>CalculiX|>Limit|Verdict", _limits(done)),
-        "convergence": _table("Case|Quantity|>Fineness|>Default mesh|>Finer mesh|>Change", _convergence(done)),
-        "time": f"The {len(done)} cases take {minutes:.0f} minutes of processor time.\n",
-    }
-    for module, pairs in results.items():
-        parts[module] = _family(pairs)
-        parts[f"{module}-method"] = f"{getdoc(import_module(f'validation.{module}'))}\n"
-    return _PART.sub(lambda match: f"{match[1]}\n{parts[match[2]]}\n{match[3]}", page)
+def _method(module: str) -> str:
+    return f"{getdoc(import_module(f'validation.{module}'))}\n"
+
+
+def _appendix(results: Mapping[str, Done]) -> str:
+    done, parts = [pair for pairs in results.values() for pair in pairs], [_INTRODUCTION]
+    for kind, spec in SPECS.items():
+        rows = table("Case|Quantity|>springcad|>CalculiX|>Deviation", _comparisons(results[kind]))
+        parts += [f"## {spec.title}s\n", _method(kind), rows]
+    parts += [
+        "## Leaf springs against closed forms\n",
+        table("Case|Quantity|>springcad|>Closed form|>Deviation", _comparisons(results["leaf_formulas"])),
+        "## Published leaf springs\n",
+        _method("leaf_published"),
+        table("Spring|Published|Also assumed|>Deflection|>springcad|>Error", _published(done)),
+        _LIMITS,
+        table("Design|Check|>CalculiX|>Limit|Verdict", _limits(done)),
+        _CONVERGENCE,
+        table("Case|Quantity|>Fineness|>Default mesh|>Finer mesh|>Change", _convergence(done)),
+    ]
+    return "\n".join(parts)
+
+
+def pages(results: Mapping[str, Done], docs: Path) -> dict[Path, str]:
+    """What the two pages must hold, given each module's outcomes."""
+    summary = table("Family|Quantity|>Comparisons|>Deviation|>Tolerance", _summary(results))
+    page = _SUMMARY.sub(lambda _: f"\n{summary}\n", (docs / PAGE).read_text(encoding="utf-8"))
+    return {docs / PAGE: page, docs / APPENDIX: _appendix(results)}
+
+
+def write_pages(results: Mapping[str, Done], docs: Path) -> None:
+    for path, text in pages(results, docs).items():
+        path.write_text(text, encoding="utf-8", newline="\n")
+    if groups := _grouped(results):
+        draw(groups, docs / PLOT)

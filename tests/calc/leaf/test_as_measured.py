@@ -11,8 +11,6 @@ from springcad.calc.leaf.shape.edge import Edge
 from springcad.spec.keys import with_key
 from tests.invariants import assert_as_built_reproduces, follow_cure, refusal_of
 from validation.leaf_formulas import ARM, CLAMP, REACH, STIFFNESS, THICKNESS, WIDTH, design_with, spring
-from validation.leaf_published import table
-from validation.page import PAGE
 
 PACK = {
     "kind": "leaf",
@@ -199,7 +197,3 @@ def measured_spring(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_a_measured_spring_is_rebuilt_from_its_as_built_spec(seed):
     assert_as_built_reproduces(springcad.design(springcad.parse_spec(measured_spring(seed))))
-
-
-def test_the_page_has_todays_figures_for_the_published_springs():
-    assert table() in PAGE.read_text(encoding="utf-8")
