@@ -20,11 +20,11 @@ from springcad.spec.reading.files import load_spec, parse_spec
 from springcad.workflows import fit as fits
 from springcad.workflows.compare import Summary, summaries_of, write_plot
 from springcad.workflows.fit import frames_in_vehicle, with_fit
-from springcad.workflows.kernel import load_kernel
+from springcad.workflows.kernel import kernel_loading, load_kernel
 from springcad.workflows.loads import named_load
 from springcad.workflows.preview.answer import Answer, answer, fixed
 from springcad.workflows.preview.draft import SpecDraft
-from springcad.workflows.sizing import alternatives, design
+from springcad.workflows.sizing import alternatives, design, with_alternatives
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from springcad.workflows.preview.motion import MeshedTravel, PartMesh
 
 __all__ = ["alternatives", "design", "examples", "frames_in_vehicle", "load_spec", "parse_spec", "with_fit"]
-__all__ += ["SIZE_LIMIT", "Answer", "SpecDraft", "answer", "fixed"]
+__all__ += ["SIZE_LIMIT", "Answer", "SpecDraft", "answer", "fixed", "kernel_loading", "with_alternatives"]
 """What is passed on from below, beside the functions here."""
 
 Location = str | PathLike[str]
@@ -84,7 +84,6 @@ def build(
     ``load`` is that of the assembly, ``glb`` and ``stl`` add meshes of it, and ``units`` ("mm" or "inch") is the
     report's. springcad's earlier files there are replaced, and no others.
     """
-    load_kernel()
     from springcad.workflows import build as builds
 
     return builds.build(design, Path(folder), load=load, glb=glb, stl=stl, units=units, progress=progress)

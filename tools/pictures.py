@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import springcad
-from springcad.exports.report.picture import render_png
+from springcad.exports.cad.picture import render_png
 from springcad.families import FAMILIES
 
 ROOT = Path(__file__).parent.parent

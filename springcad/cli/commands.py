@@ -100,9 +100,8 @@ def size(
     from springcad import api
     from springcad.calc.records import plain
 
-    design = _design(spec)
+    design, others = api.with_alternatives(api.load_spec(spec), alternatives)
     terminal = _terminal(units, design)
-    others = api.alternatives(design.spec, alternatives) if alternatives else []
     if as_built:
         api.write_as_built(design, as_built)
     if as_json:
@@ -132,10 +131,11 @@ def build(
     """Size and check, then write solids, drawings and the report."""
     from springcad import api
 
-    design = _design(spec)
-    terminal = _terminal(units, design)
-    with terminal.progress() as progress:
-        built = api.build(design, output, load=load, glb=glb, stl=stl, units=units, progress=progress)
+    with api.kernel_loading():
+        design = _design(spec)
+        terminal = _terminal(units, design)
+        with terminal.progress() as progress:
+            built = api.build(design, output, load=load, glb=glb, stl=stl, units=units, progress=progress)
     if as_json:
         _print_json(built.to_dict())
     else:

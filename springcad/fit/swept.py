@@ -18,7 +18,7 @@ from springcad.fit.sweep import SWEEP_ERROR, Layer, layers, polygons
 from springcad.fit.tracks import Track
 from springcad.geometry.arcs import contour_of, fitted_arcs
 from springcad.geometry.assembly import location
-from springcad.geometry.model import extrude
+from springcad.geometry.solids import extrude
 
 _COARSENESS = 0.1
 """Outlines are grown by this, in mm, and then fitted with arcs to within it. Heights are rounded outwards to it."""

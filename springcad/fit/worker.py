@@ -1,37 +1,17 @@
 """The child process: pickled jobs in, pickled messages out."""
 
-import ctypes
 import faulthandler
-import os
 import pickle
-import signal
 import sys
-from typing import Any
 
+from springcad.child import connect
 from springcad.errors import SetupError, SpringcadError, advise
 
-_PR_SET_PDEATHSIG = 1
 _GRACE = 10.0
 
 
-def _end_with_parent() -> None:
-    """Inside OCCT no Python handler or thread runs, so the system has to end this process."""
-    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
-
-
 def main() -> None:
-    _end_with_parent()
-    # OCCT prints to standard output, so the messages keep the pipe and OCCT gets standard error.
-    pipe = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
-
-    def send(sort: str, content: Any) -> None:
-        pickle.dump((sort, content), pipe)
-        pipe.flush()
-
+    send = connect()
     scene = None
     try:
         while True:

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import cadquery as cq
 from OCP.gp import gp_Trsf
 
-from springcad.geometry.model import Model, frame
+from springcad.geometry.model import Model
 from springcad.geometry.placement import Frame, rotation_matrix
+from springcad.geometry.solids import frame
 from springcad.spec.common import Placement
 
 

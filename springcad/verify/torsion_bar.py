@@ -20,7 +20,7 @@ from springcad.calc.torsion_bar.checks import strength_checks
 from springcad.calc.torsion_bar.results import BarDesign
 from springcad.calc.torsion_bar.shape.head import Head
 from springcad.calc.torsion_bar.shape.shaft import Shaft
-from springcad.geometry.model import extrude
+from springcad.geometry.solids import extrude
 from springcad.geometry.torsion_bar.solids import shaft_solid
 from springcad.verify.calculix import Solver, SolverError
 from springcad.verify.deck import Deck, forces

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import suppress
 from dataclasses import astuple, dataclass, fields
 from functools import cache
 from hashlib import sha256
@@ -13,6 +14,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from springcad.calc.results import Design
+from springcad.child import load_lean_kernel
 from springcad.errors import InfeasibleError, SetupError, SpecError, SpringcadError, advise
 from springcad.exports.output import Manifest, check_free, digest, file_stem, publish, staging, subfolder
 from springcad.exports.scratch import remove_abandoned
@@ -20,6 +22,8 @@ from springcad.exports.spreadsheet import write_csv
 from springcad.spec.common import Spec
 from springcad.spec.reading.variants import Variant, Variants
 from springcad.workflows import sizing
+from springcad.workflows.build import build
+from springcad.workflows.kernel import load_kernel
 
 SUMMARY = "summary.csv"
 _IN_FLIGHT = 256
@@ -94,7 +98,7 @@ def _fingerprint(spec: Spec) -> str:
 def _build_row(row: Variant, spec: Spec, folder: Path, fingerprint: str) -> BatchRow:
     """Runs in a worker."""
     try:
-        from springcad.workflows.build import build
+        load_kernel()  # The other cores have rows of their own, so a second process would gain nothing.
 
         def record(design: Design) -> dict[str, Any]:
             return {"fingerprint": fingerprint, "outcome": _outcome(design)}
@@ -173,6 +177,8 @@ def _start_worker(parent: int) -> None:
     # On Windows a process keeps its parent's number, which may also be that of a launcher.
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()
+    with suppress(ImportError, OSError):  # Each row reports it.
+        load_lean_kernel()
 
 
 def _run(plan: Iterator[BatchRow | Job], executor: Executor, in_flight: int) -> Iterator[BatchRow]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, overload
 
 from springcad.calc.assumptions import with_shared_assumptions
 from springcad.calc.fatigue import with_fatigue
+from springcad.calc.records import plain
 from springcad.calc.results import Design
 from springcad.errors import SpecError
 from springcad.families import FAMILIES
@@ -52,10 +53,15 @@ def design(spec: Spec) -> Design:
     return _size(spec, 1)[0]
 
 
-def alternatives(spec: Spec, count: int = 5) -> list[Design]:
-    """Up to ``count`` other designs that pass every check, lightest first. ``binding`` is the limit of each."""
+def with_alternatives(spec: Spec, count: int) -> tuple[Design, list[Design]]:
+    """The design and its ``alternatives``, from one search."""
     if not 0 <= count <= MOST_ALTERNATIVES:
         raise SpecError("alternatives", f"is {count}. Ask for 0 to {MOST_ALTERNATIVES}.")
-    best = design(spec).to_dict()["dimensions"]
-    others = [other for other in _size(spec, count + 1) if other.passed and other.to_dict()["dimensions"] != best]
-    return others[:count]
+    best, *others = _size(spec, count + 1)
+    dimensions = plain(best.dimensions)
+    return best, [other for other in others if other.passed and plain(other.dimensions) != dimensions]
+
+
+def alternatives(spec: Spec, count: int = 5) -> list[Design]:
+    """Up to ``count`` other designs that pass every check, lightest first. ``binding`` is the limit of each."""
+    return with_alternatives(spec, count)[1]

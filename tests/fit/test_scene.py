@@ -12,9 +12,9 @@ from springcad.exports.cad.mesh import write_stl
 from springcad.exports.cad.step import write_assembly
 from springcad.fit.check import check_fit
 from springcad.geometry.fittings import Fitting, Prism, ring
-from springcad.geometry.model import frame, model_of
 from springcad.geometry.placement import Frame
 from springcad.geometry.prisms import BoundingPrism
+from springcad.geometry.solids import frame, model_of
 from springcad.spec.common import Envelope
 from tests.fit.mechanisms import FULL_LOAD, mechanism, slider
 from tests.fit.shapes import ball, block, rod

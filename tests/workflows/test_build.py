@@ -111,6 +111,6 @@ def test_a_build_that_stops_leaves_the_earlier_output(run, tmp_path, monkeypatch
     def broken(*_):
         raise stop
 
-    monkeypatch.setattr("springcad.workflows.build.write_report", broken)
+    monkeypatch.setattr("springcad.workflows.documents.write_report", broken)
     assert run("build", spec_path("truck_shelf"), "-o", "out").status in (3, 130)
     assert {path: path.read_bytes() for path in tmp_path.rglob("*.*")} == before

@@ -13,9 +13,6 @@ from pydantic import BaseModel
 
 from springcad.calc.results import Design
 from springcad.exports.display import Display, title
-from springcad.exports.report.picture import render_png
-from springcad.exports.report.plots import plots
-from springcad.fit.motion import Mechanism
 from springcad.fit.results import Fit
 from springcad.geometry.model import Model
 from springcad.spec.keys import own_keys
@@ -71,9 +68,9 @@ def _template() -> Template:
 
 
 def write_report(
-    path: Path, design: Design, model: Model, fit: Fit | None, mechanism: Mechanism, display: Display
+    path: Path, design: Design, model: Model, fit: Fit | None, display: Display, plots: dict[str, str], picture: bytes
 ) -> None:
-    """Write the page. Everything but the plots' own markup is escaped."""
+    """Write the page, with SVG ``plots`` and a PNG ``picture``. Everything but the plots' own markup is escaped."""
     page = _template().render(
         design=design,
         model=model,
@@ -82,7 +79,7 @@ def write_report(
         version=__version__,
         family=design.spec.title,
         inputs=list(_inputs(design.spec, display)),
-        picture=base64.b64encode(render_png(model)).decode(),
-        plots={name: Markup(svg) for name, svg in plots(design, fit, mechanism, display).items()},
+        picture=base64.b64encode(picture).decode(),
+        plots={name: Markup(svg) for name, svg in plots.items()},
     )
     path.write_text(page, encoding="utf-8")

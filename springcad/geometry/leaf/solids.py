@@ -16,7 +16,8 @@ from springcad.geometry.leaf.assembly import assembly_of
 from springcad.geometry.leaf.outline import FlatLeaf, LeafOutline, fit_tolerance
 from springcad.geometry.leaf.pose import PackPose
 from springcad.geometry.leaf.rounded import rounded_body
-from springcad.geometry.model import Blank, Instance, Model, Part, extrude, frame, model_of
+from springcad.geometry.model import Blank, Instance, Model, Part
+from springcad.geometry.solids import extrude, frame, model_of
 
 _VOLUME_TOLERANCE = 0.01
 

@@ -2,7 +2,8 @@
 
 from springcad.calc.staple.results import StapleDesign
 from springcad.geometry.fittings import SPRING_COLOURS
-from springcad.geometry.model import Blank, Instance, Model, Part, extrude, frame, model_of
+from springcad.geometry.model import Blank, Instance, Model, Part
+from springcad.geometry.solids import extrude, frame, model_of
 from springcad.geometry.staple.deformed import outline_at
 from springcad.geometry.staple.envelope import fittings, plate_levels
 

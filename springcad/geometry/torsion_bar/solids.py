@@ -17,7 +17,8 @@ from springcad.calc.torsion_bar.shape.head import Head
 from springcad.calc.torsion_bar.shape.shaft import Shaft
 from springcad.errors import SetupError
 from springcad.geometry.fittings import SPRING_COLOURS
-from springcad.geometry.model import Instance, Model, Part, extrude, frame, model_of, wire
+from springcad.geometry.model import Instance, Model, Part
+from springcad.geometry.solids import extrude, frame, model_of, wire
 from springcad.geometry.torsion_bar.hands import ShaftPart, shaft_parts
 from springcad.geometry.torsion_bar.stations import fittings, start_of, stations, turns
 

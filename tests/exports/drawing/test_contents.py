@@ -21,7 +21,7 @@ from springcad.exports.sheets.staple.part import profile_table
 from springcad.families import FAMILIES
 from springcad.geometry.prisms import BoundingPrism
 from springcad.spec.common import Material
-from springcad.workflows.build import all_sheets
+from springcad.workflows.documents import all_sheets
 from tests.exports.drawing.checker import check_sheet
 from tests.support import EXAMPLES, ROOT, design_of, spec_of
 

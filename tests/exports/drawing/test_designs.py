@@ -8,7 +8,7 @@ import pytest
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 
 from springcad.families import FAMILIES
-from springcad.workflows.build import all_sheets
+from springcad.workflows.documents import all_sheets
 from tests.exports.drawing.checker import check_sheet
 from tests.support import design_of
 

@@ -11,8 +11,8 @@ import pytest
 from springcad.geometry.leaf.envelope import bounding_prisms
 from springcad.geometry.leaf.frames import frames
 from springcad.geometry.leaf.solids import model
-from springcad.geometry.model import frame
 from springcad.geometry.prisms import PRISM_TOLERANCE
+from springcad.geometry.solids import frame
 from tests.geometry.leaf.measuring import clashes, crossings, cylinders, edge_points, outside, prism_clashes, solids
 from tests.geometry.leaf.variants import CHANGES, VARIANTS, built, changed, generated, variant
 from tests.support import ROOT

@@ -48,7 +48,7 @@ def _eye_section(design: StapleDesign, model: Model) -> View:
     spots: dict[int, list[tuple[float, float]]] = {}
     levels = []
     for instance in model.instances:
-        x, _, z = instance.location.toTuple()[0]
+        x, _, z = instance.origin
         item = item_number(model, instance.part)
         for prism in _prisms(design, instance) if x <= 0 else ():
             (bore, rim), low, high = _radii(prism.outline), -z - prism.end, -z - prism.start

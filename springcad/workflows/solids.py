@@ -1,0 +1,29 @@
+"""The share of a build that needs the CAD kernel."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from springcad.calc.results import Design
+from springcad.exports.cad.mesh import write_glb, write_stl
+from springcad.exports.cad.picture import render_png
+from springcad.exports.cad.step import write_assembly, write_part
+from springcad.exports.output import file_stem
+from springcad.families import FAMILIES
+from springcad.geometry.assembly import assembly
+from springcad.geometry.model import Model
+
+_WRITERS = {"step": write_assembly, "glb": write_glb, "stl": write_stl}
+
+
+def write_solids(design: Design, load: float, formats: Sequence[str], stage: Path) -> Iterator[Model | bytes]:
+    """Yields the free model, which the sheets wait for, and then its picture, once the solids' files are written."""
+    family = FAMILIES[design.kind]
+    free = family.model(design, 0.0)
+    yield free
+    loaded = family.model(design, load) if load else free
+    whole = assembly(design.name, loaded, family.frames(design, load), family.placement(design))
+    for suffix in formats:
+        _WRITERS[suffix](whole, stage / f"{file_stem(design.name)}.{suffix}")
+    for part in free.parts:
+        write_part(part.name, part.made, stage / "parts" / f"{part.name}.step")
+    yield render_png(free)
