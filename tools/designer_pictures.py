@@ -1,4 +1,4 @@
-"""Regenerates the gallery's pictures and the manual's screenshot: ``python -m tests.ui.pictures [EXAMPLE...]``."""
+"""Redraws the gallery's pictures and the manual's screenshot: ``python -m tools.designer_pictures [EXAMPLE...]``."""
 
 import io
 import sys
@@ -14,7 +14,7 @@ OBSTACLES = '.view:not([data-obstacles="0"])'
 BARE = ".ramp, .hint, .tag { display: none } .view { border: 0 }"
 
 
-def thumbnail(tab, name):
+def thumbnail(tab: Tab, name: str) -> None:
     tab.start(name)
     if examples.companions(name):
         tab.page.wait_for_selector(OBSTACLES)
@@ -27,7 +27,7 @@ def thumbnail(tab, name):
     picture.save(ROOT / "springcad" / "ui" / "pictures" / f"{name}.webp", quality=85)
 
 
-def main():
+def main() -> None:
     with designer() as address, chromium() as browser:
         tab = Tab(browser, address)
         for name in sys.argv[1:] or examples.descriptions():
