@@ -24,16 +24,17 @@ def numbers_in(value, key=""):
 
 def assert_same_figures(result, other):
     for part in ("dimensions", "performance"):
-        assert numbers_in(other[part]) == {
-            key: pytest.approx(value, rel=1e-4, abs=1e-6) if isinstance(value, float) else value
-            for key, value in numbers_in(result[part]).items()
-        }
+        first, second = numbers_in(result[part], part), numbers_in(other[part], part)
+        assert first.keys() == second.keys(), f"only one has {sorted(first.keys() ^ second.keys())}"
+        for key, value in first.items():
+            same = pytest.approx(value, rel=1e-4, abs=1e-6) if isinstance(value, float) else value
+            assert second[key] == same, f"{key} was {value}, and is {second[key]}"
 
 
 def assert_as_built_reproduces(design):
     """The file assumes nothing, and gives the same figures to 0.01 % and the same shapes to 0.01 mm."""
     again = springcad.design(springcad.parse_spec(tomllib.loads(as_built_text(design, Path()))))
-    assert again.assumptions == ()
+    assert again.assumptions == (), f"it assumes {again.assumptions}"
     assert_same_figures(design.to_dict(), again.to_dict())
     assert again.passed == design.passed
     for load in (0.0, design.mechanics.max_load):

@@ -1,0 +1,1 @@
+"""Seeded random duties over every key of every family, each held to the invariants: ``python -m soak --help``."""
