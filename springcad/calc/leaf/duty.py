@@ -336,7 +336,8 @@ class LeafDuty:
     def eye_bore(self, width: Array, end_thickness: Array, load: float) -> Array:
         """The spec's, or one large enough to roll and to hold the bush's pressure P/(b·d), if it fits."""
         least = np.maximum(_BORE_RATIO * end_thickness, load * self.shares.max() / (_BUSH_PRESSURE * width))
-        sized = _BORE_STEP * np.ceil(np.clip(least, _LEAST_BORE, self.free_arms.min() / _BORES_AN_ARM) / _BORE_STEP)
+        fitting = np.clip(least, _LEAST_BORE, self.free_arms.min() / _BORES_AN_ARM)
+        sized = _BORE_STEP * np.ceil(fitting / _BORE_STEP - ROUND_OFF)
         return np.full_like(sized, self.geometry.eye_bore) if self.geometry.eye_bore else sized
 
     def hole_diameter(self, width: Array) -> Array:

@@ -66,7 +66,7 @@ def _root_effects(pack: Pack, distances: Array, poisson_ratio: float) -> Array:
     width, radius = pack.main.width, pack.hole_diameter / 2
     lengths = np.maximum(np.diff(distances), _NO_LENGTH)
     inside = np.minimum(distances, radius)
-    hole_area = inside * np.sqrt(radius**2 - inside**2) + radius**2 * np.arcsin(inside / (radius or 1))
+    hole_area = inside * np.sqrt((radius - inside) * (radius + inside)) + radius**2 * np.arcsin(inside / (radius or 1))
     factor = 1 + _HOLE_EFFECT * np.diff(hole_area) / (width * lengths)
     if pack.clamp_length > 0:
         fade = width * sqrt((1 - poisson_ratio) / 6)
