@@ -20,7 +20,7 @@ from springcad.spec.reading.files import load_spec, parse_spec
 from springcad.workflows import fit as fits
 from springcad.workflows.compare import Summary, summaries_of, write_plot
 from springcad.workflows.fit import frames_in_vehicle, with_fit
-from springcad.workflows.kernel import kernel_loading, load_kernel
+from springcad.workflows.kernel import load_kernel
 from springcad.workflows.loads import named_load
 from springcad.workflows.preview.answer import Answer, answer, fixed
 from springcad.workflows.preview.draft import SpecDraft
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from springcad.workflows.preview.motion import MeshedTravel, PartMesh
 
 __all__ = ["alternatives", "design", "examples", "frames_in_vehicle", "load_spec", "parse_spec", "with_fit"]
-__all__ += ["SIZE_LIMIT", "Answer", "SpecDraft", "answer", "fixed", "kernel_loading", "with_alternatives"]
+__all__ += ["SIZE_LIMIT", "Answer", "SpecDraft", "answer", "fixed", "with_alternatives"]
 """What is passed on from below, beside the functions here."""
 
 Location = str | PathLike[str]

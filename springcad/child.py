@@ -18,7 +18,7 @@ from types import ModuleType
 from typing import IO, Any
 
 _PR_SET_PDEATHSIG = 1
-YOUNG_OBJECTS = 50_000
+_YOUNG_OBJECTS = 50_000
 """Between garbage collections, in a process that is springcad's own. Its work makes many objects and little garbage."""
 
 
@@ -115,5 +115,5 @@ def load_lean_kernel() -> None:
     finally:
         del sys.modules["vtk"]
         gc.freeze()
-        gc.set_threshold(YOUNG_OBJECTS)
+        gc.set_threshold(_YOUNG_OBJECTS)
         gc.enable()

@@ -1,5 +1,6 @@
 """The command line: thin commands over the public API."""
 
+import atexit
 import codecs
 import gc
 import io
@@ -29,8 +30,9 @@ def main() -> None:
     """Run a command, and turn whatever stops it into one message and an exit status."""
     # The matrices are small: threads would cost more to start than they save.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Importing the CAD kernel makes many objects and little garbage.
+    # Importing the libraries makes many objects and little garbage.
     gc.set_threshold(50_000)
+    atexit.register(gc.freeze)  # Nor need they be searched for garbage on the way out.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     codecs.register_error("springcad", spell_out)
     for stream in (sys.stdout, sys.stderr):

@@ -129,9 +129,11 @@ def build(
     as_json: AsJson = False,
 ) -> None:
     """Size and check, then write solids, drawings and the report."""
-    from springcad import api
+    from springcad.workflows.kernel import kernel_loading
 
-    with api.kernel_loading():
+    with kernel_loading():
+        from springcad import api
+
         design = _design(spec)
         terminal = _terminal(units, design)
         with terminal.progress() as progress:

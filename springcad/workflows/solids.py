@@ -6,7 +6,7 @@ from pathlib import Path
 from springcad.calc.results import Design
 from springcad.exports.cad.mesh import write_glb, write_stl
 from springcad.exports.cad.picture import render_png
-from springcad.exports.cad.step import write_assembly, write_part
+from springcad.exports.cad.step import write_assembly, write_parts
 from springcad.exports.output import file_stem
 from springcad.families import FAMILIES
 from springcad.geometry.assembly import assembly
@@ -24,6 +24,5 @@ def write_solids(design: Design, load: float, formats: Sequence[str], stage: Pat
     whole = assembly(design.name, loaded, family.frames(design, load), family.placement(design))
     for suffix in formats:
         _WRITERS[suffix](whole, stage / f"{file_stem(design.name)}.{suffix}")
-    for part in free.parts:
-        write_part(part.name, part.made, stage / "parts" / f"{part.name}.step")
+    write_parts({part.name: part.made for part in free.parts}, stage / "parts")
     yield render_png(free)

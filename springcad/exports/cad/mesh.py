@@ -4,6 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 import cadquery as cq
+import numpy as np
+from OCP.BRep import BRep_Tool
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.Message import Message_ProgressRange
 from OCP.RWGltf import RWGltf_CafWriter
@@ -11,8 +13,11 @@ from OCP.RWMesh import RWMesh_NameFormat
 from OCP.StlAPI import StlAPI_Writer
 from OCP.TCollection import TCollection_AsciiString
 from OCP.TColStd import TColStd_IndexedDataMapOfStringString
+from OCP.TopAbs import TopAbs_Orientation
+from OCP.TopLoc import TopLoc_Location
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
+from springcad.calc.numerics import Array
 from springcad.exports.cad.document import Document, session
 from springcad.exports.output import replacing
 
@@ -26,6 +31,23 @@ def meshed(shape: cq.Shape, chord_error: float = CHORD_ERROR) -> cq.Shape:
     copy = shape.copy()
     BRepMesh_IncrementalMesh(copy.wrapped, chord_error, False, _GREATEST_TURN, False)
     return copy
+
+
+def triangles_of(shape: cq.Shape, chord_error: float) -> Array:
+    """The corners of each triangle, anticlockwise from outside. cadquery's ``tessellate`` takes five times as long."""
+    triangles = [np.empty((0, 3, 3))]
+    for face in meshed(shape, chord_error).Faces():
+        location = TopLoc_Location()
+        if (mesh := BRep_Tool.Triangulation_s(face.wrapped, location)) is None:
+            continue
+        nodes = [mesh.Node(number + 1) for number in range(mesh.NbNodes())]
+        if not location.IsIdentity():
+            move = location.Transformation()
+            nodes = [node.Transformed(move) for node in nodes]
+        corners = np.array([mesh.Triangle(number + 1).Get() for number in range(mesh.NbTriangles())]) - 1
+        is_reversed = face.wrapped.Orientation() == TopAbs_Orientation.TopAbs_REVERSED
+        triangles.append(np.array([node.Coord() for node in nodes])[corners[:, [0, 2, 1]] if is_reversed else corners])
+    return np.concatenate(triangles)
 
 
 def _write(path: str | Path, write: Callable[[Path], bool]) -> None:

@@ -3,13 +3,12 @@
 import io
 from functools import cache
 
-import cadquery as cq
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
 from springcad.calc.numerics import Array
-from springcad.exports.cad.mesh import meshed
+from springcad.exports.cad.mesh import triangles_of
 from springcad.geometry.model import Model
 
 _WIDTH, _HEIGHT, _MARGIN = 1400, 640, 12
@@ -20,34 +19,29 @@ _CREASE = 0.8
 Indices = NDArray[np.intp]
 
 
-def _triangles(solid: cq.Shape) -> Array:
-    vertices, corners = meshed(solid, _CHORD_ERROR).tessellate(_CHORD_ERROR)
-    return np.array([vertex.toTuple() for vertex in vertices])[np.array(corners)]
-
-
 def _scene(model: Model) -> tuple[Array, Array]:
-    """All triangles, and the colour of each. Envelopes would hide the spring, and are left out."""
-    triangles_of = cache(_triangles)  # Two hands of a bar share one solid.
-    meshes = {part: triangles_of(part.solid) for part in model.parts if part.role != "envelope"}
-    triangles, colours = [], []
+    """The x, y and z of all corners, and each triangle's colour. Envelopes would hide the spring, and are left out."""
+    mesh_of = cache(triangles_of)  # Two hands of a bar share one solid.
+    meshes = {part: mesh_of(part.solid, _CHORD_ERROR) for part in model.parts if part.role != "envelope"}
+    corners, colours = [], []
     for instance in model.instances:
         if instance.part in meshes:
             transform = instance.location.wrapped.Transformation()
             matrix = np.array([[transform.Value(row, column) for column in range(1, 5)] for row in range(1, 4)])
-            triangles.append(meshes[instance.part] @ matrix[:, :3].T + matrix[:, 3])
-            colours.append(np.tile(instance.part.colour, (len(triangles[-1]), 1)))
-    return np.concatenate(triangles), np.concatenate(colours)
+            corners.append(matrix[:, :3] @ meshes[instance.part].reshape(-1, 3).T + matrix[:, 3:])
+            colours.append(np.tile(instance.part.colour, (len(meshes[instance.part]), 1)))
+    return np.hstack(corners), np.concatenate(colours)
 
 
-def _viewed(triangles: Array) -> Array:
-    """In pixels, x to the right, y up and z to the eye, with the longest way of the assembly across the picture."""
-    size = np.ptp(triangles, axis=(0, 1))
+def _viewed(corners: Array) -> Array:
+    """Triangles in pixels, x to the right, y up and z to the eye, with the assembly's longest way across."""
+    size = np.ptp(corners, axis=1)
     eye = np.array([1.0, 0.45, 0.5] if size[2] > size[0] else [0.4, 0.4, 1.0])
     right = np.cross([0, 1, 0], eye)
     axes = np.array([right, np.cross(eye, right), eye])
-    seen = triangles @ (axes / np.linalg.norm(axes, axis=1, keepdims=True)).T
-    seen -= seen.min(axis=(0, 1))
-    return seen * min(np.array([_WIDTH, _HEIGHT]) / seen.max(axis=(0, 1))[:2]) + _MARGIN
+    seen = (axes / np.linalg.norm(axes, axis=1, keepdims=True)) @ corners
+    seen -= seen.min(axis=1, keepdims=True)
+    return (seen * min(np.array([_WIDTH, _HEIGHT]) / seen[:2].max(axis=1)) + _MARGIN).T.reshape(-1, 3, 3)
 
 
 def _between(low: Array, high: Array) -> tuple[Indices, Indices]:
@@ -59,7 +53,7 @@ def _between(low: Array, high: Array) -> tuple[Indices, Indices]:
 
 
 def _rasterise(triangles: Array, normals: Array, shape: tuple[int, int]) -> tuple[Indices, Array]:
-    """For each pixel, the nearest triangle or -1, and its depth."""
+    """For each pixel, row by row, the nearest triangle or -1, and its depth."""
     owners, rows = _between(triangles[..., 1].min(axis=1), triangles[..., 1].max(axis=1))
     start, end = triangles[owners], np.roll(triangles, 1, axis=1)[owners]
     crosses = (start[..., 1] <= rows[:, None]) != (end[..., 1] <= rows[:, None])
@@ -73,31 +67,30 @@ def _rasterise(triangles: Array, normals: Array, shape: tuple[int, int]) -> tupl
     np.maximum.at(nearest, pixels, depths)
     shown = depths == nearest[pixels]
     winners[pixels[shown]] = owners[spans[shown]]
-    return winners.reshape(shape), nearest.reshape(shape)
+    return winners, nearest
 
 
 def render_png(model: Model) -> bytes:
     """The assembly from above and to one side, with its edges drawn."""
-    triangles, colours = _scene(model)
-    triangles = _viewed(triangles)
+    corners, colours = _scene(model)
+    triangles = _viewed(corners)
     normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
     normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-12)
     facing = normals[:, 2] > 1e-6
     triangles, normals, colours = triangles[facing], normals[facing], colours[facing]
-    width, height = triangles.max(axis=(0, 1))[:2].astype(int) + _MARGIN
+    width, height = (int(triangles[..., axis].max()) + _MARGIN for axis in (0, 1))
     winners, depths = _rasterise(triangles, normals, (height, width))
 
     # The last row of each table, which -1 picks, is the background.
     shades = np.vstack([colours * (0.7 + 0.75 * np.maximum(normals @ _LIGHT, 0))[:, None], [1, 1, 1]])
     normals, colours = np.vstack([normals, [0, 0, -1]]), np.append(colours.sum(axis=1), -1)
-    image = (255 * np.clip(shades, 0, 1)).astype(np.uint8)[winners]
-    for axis in (0, 1):
-        beside = np.roll(winners, 1, axis)
-        meet = np.nonzero(winners != beside)
-        one, other = winners[meet], beside[meet]
-        steps = np.abs(depths - np.roll(depths, 1, axis))[meet] > 8
+    image = (255 * np.clip(shades, 0, 1)).astype(np.uint8).take(winners, axis=0)
+    for step in (width, 1):  # To the pixel below, and to the left. The margin keeps the rows' ends apart.
+        meet = np.flatnonzero(winners[step:] != winners[:-step]) + step
+        one, other = winners[meet], winners[meet - step]
+        steps = np.abs(depths[meet] - depths[meet - step]) > 8
         edge = steps | (np.sum(normals[one] * normals[other], axis=1) < _CREASE) | (colours[one] != colours[other])
-        image[meet[0][edge], meet[1][edge]] = (35, 42, 52)
+        image[meet[edge]] = (35, 42, 52)
     data = io.BytesIO()
-    Image.fromarray(image[::-1]).save(data, format="png", compress_level=3)
+    Image.fromarray(image.reshape(height, width, 3)[::-1]).save(data, format="png", compress_level=3)
     return data.getvalue()

@@ -27,6 +27,7 @@ _SETTINGS = {
     "write.step.schema": "AP214IS",
     "write.surfacecurve.mode": "Off",
 }
+_UNNAMED = "unnamed"
 _NOT_PLAIN = re.compile(r"(?P<wide>[\U00010000-\U0010ffff]+)|[^ -&(-\[\]-~\U00010000-\U0010ffff]+")
 
 
@@ -98,14 +99,30 @@ def _with_frames(text: bytes, frames: Mapping[str, cq.Location]) -> bytes:
     return data + "".join(lines).encode() + end + tail
 
 
-def write_assembly(assembly: cq.Assembly, path: str | Path) -> None:
-    """Write any cadquery assembly, with the frames of its ``metadata``. The file appears whole or not at all."""
+def _text(assembly: cq.Assembly, path: str | Path) -> bytes:
     with session():
         text = _translate(assembly)
     if not text:
-        raise SetupError(f"Cannot write {path}: OCCT could not translate {assembly.name!r} to STEP.")
+        raise SetupError(f"Cannot write {path}: OCCT could not translate it to STEP.")
+    return _with_frames(text, assembly.metadata.get("frames", {}))
+
+
+def write_assembly(assembly: cq.Assembly, path: str | Path) -> None:
+    """Write any cadquery assembly, with the frames of its ``metadata``. The file appears whole or not at all."""
+    text = _text(assembly, path)
     with replacing(Path(path)) as draft:
-        draft.write_bytes(_with_frames(text, assembly.metadata.get("frames", {})))
+        draft.write_bytes(text)
+
+
+def write_parts(solids: Mapping[str, cq.Shape], folder: Path) -> None:
+    """A file for each name in a new folder. A solid of several names, as a bar's two hands, is translated once."""
+    folder.mkdir()
+    texts: dict[cq.Shape, bytes] = {}
+    for name, solid in solids.items():
+        path = folder / f"{name}.step"
+        if solid not in texts:
+            texts[solid] = _text(cq.Assembly(solid, name=_UNNAMED), path)
+        path.write_bytes(texts[solid].replace(f"'{_UNNAMED}'".encode(), f"'{escaped(name)}'".encode()))
 
 
 def write_part(name: str, solid: cq.Shape, path: str | Path, colour: Colour | None = None) -> None:

@@ -14,6 +14,7 @@ from ezdxf.lldxf import const
 
 from springcad.calc.numerics import xy
 from springcad.exports.drawing.dimensions import BEYOND, GAP, LIFT
+from springcad.exports.drawing.entities import line_entity, polyline_entity, text_entity
 from springcad.exports.drawing.layout import Page
 from springcad.exports.drawing.lettering import FONT_FAMILY, FONT_FILE, NORMAL, width
 from springcad.exports.drawing.marks import (
@@ -104,7 +105,8 @@ class _Writer:
         self.factor = 1 / page.scale
 
     def at(self, points: Any) -> Any:
-        return xy((points + self.shift) * self.factor).tolist()
+        placed = (points + self.shift) * self.factor
+        return xy(placed).tolist() if isinstance(placed, np.ndarray) else [float(placed.real), float(placed.imag)]
 
     def add(self, mark: Mark) -> None:
         if isinstance(mark, Label):
@@ -119,35 +121,23 @@ class _Writer:
             self._dimension(mark)
 
     def _stroke(self, stroke: Stroke) -> None:
-        points, layer = self.at(stroke.points), {"layer": stroke.layer}
+        points = self.at(stroke.points)
         if len(points) == 2 and stroke.bulges is None:
-            self.layout.add_line(points[0], points[1], layer)
+            self.layout.add_entity(line_entity(stroke.layer, *points))
         elif len(points) == 2 and stroke.bulges is not None and np.allclose(stroke.bulges * stroke.bulges[0], 1):
             radius = abs(stroke.points[1] - stroke.points[0]) / 2
-            self.layout.add_circle(self.at(stroke.points.mean()), float(radius * self.factor), layer)
+            self.layout.add_circle(self.at(stroke.points.mean()), float(radius * self.factor), {"layer": stroke.layer})
         else:
             bulges = [0.0] * len(points) if stroke.bulges is None else stroke.bulges.tolist()
-            polyline = self.layout.add_lwpolyline((), close=stroke.closed, dxfattribs=layer)
-            polyline.lwpoints.set([(x, y, 0, 0, bulge) for (x, y), bulge in zip(points, bulges, strict=True)])
-
-    def _text(self, text: str, start: complex, label: Label, align: float) -> None:
-        attributes = {
-            "layer": label.layer,
-            "style": TEXT_STYLE,
-            "text": text.replace("^", "^ "),
-            "insert": self.at(start),
-            "height": label.height * self.factor,
-        }
-        if label.heading != 1:
-            attributes["rotation"] = degrees(phase(label.heading))
-        if align:
-            attributes |= {"halign": round(2 * align), "align_point": self.at(label.at)}
-        self.layout.new_entity("TEXT", attributes)
+            self.layout.add_entity(polyline_entity(stroke.layer, points, bulges, stroke.closed))
 
     def _label(self, label: Label) -> None:
         pieces, start = inert_pieces(label.text), label.start
+        height, rotation = label.height * self.factor, degrees(phase(label.heading))
+        align, anchor = round(2 * label.align) if len(pieces) == 1 else 0, self.at(label.at)
         for piece in pieces:
-            self._text(piece, start, label, label.align if len(pieces) == 1 else 0)
+            text = text_entity(label.layer, piece, TEXT_STYLE, height, self.at(start), rotation, align, anchor)
+            self.layout.add_entity(text)
             start += label.heading * width(piece, label.height)
 
     def _hatch(self, hatch: Hatch) -> None:

@@ -1,9 +1,12 @@
 """Pages as a vector PDF at their true size, with real text in an embedded font."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from io import BytesIO
 from threading import Lock
 
 import numpy as np
+from reportlab import rl_config
 from reportlab.pdfbase.pdfmetrics import registerFont
 from reportlab.pdfgen.canvas import FILL_EVEN_ODD, Canvas
 from reportlab.pdfgen.pathobject import PDFPathObject
@@ -26,8 +29,18 @@ from springcad.exports.drawing.marks import (
 
 _POINTS_PER_MM = 72 / 25.4
 _BLACK, _RED, _PALE_RED = (0, 0, 0), (0.8, 0, 0), (1, 0.86, 0.86)
-_FONT_LOCK = Lock()
-"""reportlab's font reads its glyphs through one file position, which every document shares."""
+_LOCK = Lock()
+"""reportlab's settings belong to the process, as does the file position through which its font reads its glyphs."""
+
+
+@contextmanager
+def _binary_streams() -> Iterator[None]:
+    """By default reportlab spells each compressed page in ASCII, which is slow and a quarter longer."""
+    before, rl_config.useA85 = rl_config.useA85, 0
+    try:
+        yield
+    finally:
+        rl_config.useA85 = before
 
 
 def _path(points: Points, closed: bool = False) -> str:
@@ -106,7 +119,7 @@ def _title(page: Page) -> str:
 def pdf_bytes(*pages: Page) -> bytes:
     """One document, named after its first page. Several pages get a bookmark each."""
     first, is_set = pages[0], len(pages) > 1
-    with _FONT_LOCK:
+    with _LOCK, _binary_streams():
         registerFont(font())
         canvas = Canvas(BytesIO(), invariant=True, initialFontName=font().fontName)
         canvas.setTitle(_title(first))

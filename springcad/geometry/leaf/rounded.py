@@ -1,6 +1,7 @@
 """The body of a leaf with round edges, sewn from one tube of faces for each piece of its length."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from math import asin, cos, isclose, tan
 
 import cadquery as cq
@@ -11,10 +12,9 @@ from OCP.Geom import Geom_BSplineSurface
 from OCP.gp import gp_Ax1, gp_Dir, gp_Pnt, gp_Vec
 from OCP.TColgp import TColgp_Array2OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal, TColStd_Array2OfReal
-from scipy.interpolate import make_interp_spline
 
 from springcad.calc.leaf.shape import Leaf
-from springcad.calc.numerics import Points
+from springcad.calc.numerics import Array, Points
 
 _EXACT, _SEWN = 1e-6, 1e-4  # in mm: off a true line or arc, and between edges that are one
 _DEGREE = 3  # of a spline along the leaf
@@ -48,17 +48,34 @@ def _knots(values: Sequence[float]) -> tuple[TColStd_Array1OfReal, TColStd_Array
     return knots, multiplicities
 
 
+@cache
+def _interpolation(count: int) -> tuple[list[float], Array]:
+    """The knots of the not-a-knot spline through evenly spaced points, and each B-spline's value at each point.
+
+    The values follow de Boor's recurrence. scipy.interpolate takes longer to import than a pack's solids take to make.
+    """
+    places = np.linspace(0, 1, count)
+    knots = np.r_[np.zeros(_DEGREE + 1), places[2:-2], np.ones(_DEGREE + 1)]
+    spans = np.minimum(np.searchsorted(knots, places, side="right"), count) - 1
+    values = np.eye(len(knots) - 1)[spans]
+    for degree in range(1, _DEGREE + 1):
+        widths = knots[degree:] - knots[:-degree]
+        shares = (places[:, None] - knots[:-degree]) / np.where(widths > 0, widths, 1)
+        values = (shares * values)[:, :-1] + ((1 - shares) * values)[:, 1:]
+    return knots.tolist(), values
+
+
 def _surface(side: Side, upper: Points, lower: Points) -> Geom_BSplineSurface:
     """Through that side of every section."""
-    spline = make_interp_spline(np.linspace(0, 1, len(upper)), np.c_[upper, lower], _DEGREE)
+    knots, values = _interpolation(len(upper))
     poles, weights = TColgp_Array2OfPnt(1, len(upper), 1, len(side)), TColStd_Array2OfReal(1, len(upper), 1, len(side))
-    for row, (top, bottom) in enumerate(spline.c.tolist(), 1):
+    for row, (top, bottom) in enumerate(np.linalg.solve(values, np.c_[upper, lower]).tolist(), 1):
         for column, (share, z, weight) in enumerate(side, 1):
             point = bottom + share * (top - bottom)
             poles.SetValue(row, column, gp_Pnt(point.real, point.imag, z))
             weights.SetValue(row, column, weight)
     is_straight = len(side) == 2
-    along, across = _knots(spline.t), _knots([0, 0, 1, 1] if is_straight else [0, 0, 0, 0.5, 0.5, 1, 1, 1])
+    along, across = _knots(knots), _knots([0, 0, 1, 1] if is_straight else [0, 0, 0, 0.5, 0.5, 1, 1, 1])
     return Geom_BSplineSurface(poles, weights, along[0], across[0], along[1], across[1], _DEGREE, 2 - is_straight)
 
 

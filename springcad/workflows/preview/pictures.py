@@ -10,7 +10,7 @@ from ezdxf.addons.drawing import Frontend, RenderContext, config, layout, svg
 
 from springcad.calc.numerics import Array
 from springcad.calc.results import Design
-from springcad.exports.cad.mesh import meshed
+from springcad.exports.cad.mesh import triangles_of
 from springcad.exports.drawing.dxf import dxf_text
 from springcad.exports.drawing.layout import lay_out
 from springcad.families import FAMILIES
@@ -41,8 +41,7 @@ def drawings(design: Design) -> Iterator[tuple[str, str]]:
 def _triangles(body: Body) -> Array:
     if not isinstance(body.form, Exact):
         return np.concatenate([body.facets(face).triangles for face in range(len(body.face_boxes))])
-    vertices, corners = meshed(cq.Shape.cast(body.form.shape), _CHORD_ERROR).tessellate(_CHORD_ERROR)
-    return carried(np.array([vertices[at].toTuple() for corner in corners for at in corner]), body.matrix)
+    return carried(triangles_of(cq.Shape.cast(body.form.shape), _CHORD_ERROR).reshape(-1, 3), body.matrix)
 
 
 def _carrier(body: Body, envelope: Envelope) -> int | None:
