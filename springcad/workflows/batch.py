@@ -186,7 +186,8 @@ def _run(plan: Iterator[BatchRow | Job], executor: Executor, in_flight: int) -> 
 
     def finished() -> Iterator[BatchRow]:
         for future in wait(running, return_when=FIRST_COMPLETED).done:
-            row, error = running.pop(future), future.exception()
+            row = running.pop(future)
+            error = SetupError("the executor cancelled this row.") if future.cancelled() else future.exception()
             yield _refused(row, error) if error else future.result()
 
     try:
