@@ -156,7 +156,8 @@ class Carrier:
     tracks: list[Track]
 
 
-def carrier(mechanism: Mechanism, moving: MovingSolids, key: str) -> Carrier:
+def drawn_frame(mechanism: Mechanism, moving: MovingSolids, key: str) -> Frame:
+    """Where the carrying frame stands in the file that its solids are drawn in."""
     nominal = mechanism.cases[0]
     named: dict[object, float | None] = {"free": 0.0, "full": nominal.max_load}
     named |= dict.fromkeys(("static", None), mechanism.static_load)
@@ -167,7 +168,11 @@ def carrier(mechanism: Mechanism, moving: MovingSolids, key: str) -> Carrier:
         )
     if load > nominal.max_load:
         raise SpecError(f"{key}.drawn_at", f"is past the spring's travel. {use_at_most(nominal.max_load, 'N')}.")
-    drawn = frame_named(nominal.frames_at(load), moving.frame, f"{key}.frame")
+    return frame_named(nominal.frames_at(load), moving.frame, f"{key}.frame")
+
+
+def carrier(mechanism: Mechanism, moving: MovingSolids, key: str) -> Carrier:
+    drawn = drawn_frame(mechanism, moving, key)
     square = Contour.rectangle(-CARRIER_REACH, -CARRIER_REACH, CARRIER_REACH, CARRIER_REACH)
 
     def square_at(case: LoadCase, load: float) -> list[BoundingPrism]:

@@ -10,7 +10,8 @@ import shapely
 from springcad.calc.numerics import Array, xy
 from springcad.calc.results import Design, StressProfile
 from springcad.families import FAMILIES
-from springcad.geometry.placement import placed, rotation_matrix
+from springcad.fit.motion import drawn_frame
+from springcad.geometry.placement import Frame, placed, rotation_matrix
 from springcad.geometry.prisms import BoundingPrism
 
 _STEPS = 8  # of load; a viewer blends between neighbours
@@ -128,20 +129,17 @@ def _stresses(part: str, positions: Array, profiles: Sequence[StressProfile]) ->
 
 def _carriers(design: Design, loads: list[float]) -> list[Array]:
     """For each of the envelope's moving tables, what takes its solids from where they are drawn to each load."""
-    family, mechanics = FAMILIES[design.kind], design.mechanics
-    named: dict[Any, Any] = {"free": 0.0, "full": mechanics.max_load}
-    named |= dict.fromkeys(("static", None), mechanics.static_load)
+    mechanism, envelope = FAMILIES[design.kind].mechanism(design), design.spec.envelope
 
-    def pose(frame: str, load: float) -> Array:
-        axes = family.frames(design, load)[frame].in_vehicle(family.placement(design))
+    def pose(frame: Frame) -> Array:
+        axes = frame.in_vehicle(mechanism.placement)
         return np.vstack([np.transpose([axes[name] for name in ("x", "y", "z", "origin")]), (0, 0, 0, 1)])
 
-    envelope = design.spec.envelope
-    return [
-        np.array([pose(table.frame, load) for load in loads])
-        @ np.linalg.inv(pose(table.frame, named.get(table.drawn_at, table.drawn_at)))
-        for table in (envelope.moving if envelope and envelope.files else ())
-    ]
+    carriers = []
+    for number, table in enumerate(envelope.moving if envelope and envelope.files else (), 1):
+        undrawn = np.linalg.inv(pose(drawn_frame(mechanism, table, f"envelope.moving[{number}]")))
+        carriers.append(np.array([pose(mechanism.cases[0].frames_at(load)[table.frame]) for load in loads]) @ undrawn)
+    return carriers
 
 
 def motion(design: Design) -> MeshedTravel:
