@@ -115,6 +115,27 @@ def test_the_example_mates_a_bracket_to_the_moving_eye(tmp_path, monkeypatch):
     assert len(solids_in(tmp_path / "cab-mount.step")) == len(example["spring"].children) + 2
 
 
+@pytest.mark.parametrize("place", [cq.Location(), cq.Location((5, 0, 0))])
+def test_instances_of_one_shape_in_one_place_keep_their_names(tmp_path, place):
+    solid, assembly = block((0, 0, 0), (1, 2, 3)), cq.Assembly(name="pair")
+    for name in ("first", "second"):
+        assembly.add(solid, name=name, loc=place)
+    write_assembly(assembly, tmp_path / "a.step")
+    text = (tmp_path / "a.step").read_text()
+    assert re.findall(r"NEXT_ASSEMBLY_USAGE_OCCURRENCE\('\d+',\s*'([^']*)'", text) == ["first", "second"]
+    assert len(solids_in(tmp_path / "a.step")) == 2
+
+
+def test_two_parts_of_one_shape_are_two_products(tmp_path):
+    """As a preset bar's two hands are, which a parts list must keep apart."""
+    solid, assembly = block((0, 0, 0), (1, 2, 3)), cq.Assembly(name="hull")
+    for number, part in enumerate(["bar", "bar-R", "bar"]):
+        assembly.add(solid, name=f"at-{number}", loc=cq.Location((5 * number, 0, 0)), metadata={"part": part})
+    write_assembly(assembly, tmp_path / "a.step")
+    assert re.findall(r"\bPRODUCT\('([^']*)'", (tmp_path / "a.step").read_text()) == ["hull", "bar", "bar-R"]
+    assert [corners(one)[0][0] for one in solids_in(tmp_path / "a.step")] == pytest.approx([0, 5, 10], abs=1e-6)
+
+
 def test_a_moved_part_keeps_its_name_and_its_place(tmp_path):
     write_part("sweep", block((0, 0, 0), (1, 2, 3)).moved(cq.Location((10, 0, 0))), tmp_path / "a.step")
     assert re.findall(r"\bPRODUCT\('([^']*)'", (tmp_path / "a.step").read_text()) == ["sweep"]

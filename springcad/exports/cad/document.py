@@ -32,7 +32,7 @@ def session() -> Iterator[None]:
 
 
 class Document:
-    """An assembly as an XCAF document with every node named. Nodes that share a shape and a colour share a product.
+    """An assembly as an XCAF document with every node named. Nodes of one shape, colour and part share a product.
 
     ``spell`` turns a name into what the file format wants, and ``prepare`` turns each distinct shape into the one
     that is stored. ``location`` moves the whole.
@@ -49,7 +49,7 @@ class Document:
         self._shapes = XCAFDoc_DocumentTool.ShapeTool_s(self.wrapped.Main())
         self._colours = XCAFDoc_DocumentTool.ColorTool_s(self.wrapped.Main())
         self._spell, self._prepare = spell, prepare
-        self._products: dict[tuple[int, cq.Color | None], TDF_Label] = {}
+        self._products: dict[tuple[int, cq.Color | None, str | None], TDF_Label] = {}
         if not any(node.shapes for _, node in assembly.traverse()):
             raise ValueError(f"The assembly {assembly.name!r} holds no shape.")
         top = location * assembly.loc if location else assembly.loc
@@ -64,7 +64,7 @@ class Document:
         return label
 
     def _product(self, node: cq.Assembly, colour: cq.Color | None) -> TDF_Label:
-        key = (id(node.obj), colour)
+        key = (id(node.obj), colour, node.metadata.get("part"))
         if key not in self._products:
             shapes = list(node.shapes)
             shape = shapes[0] if len(shapes) == 1 else cq.Compound.makeCompound(shapes)
@@ -72,6 +72,8 @@ class Document:
                 # OCCT would turn a moved shape into an instance of a product without a name.
                 unmoved = cq.Shape.cast(shape.wrapped.Located(TopLoc_Location()))
                 shape = unmoved.transformShape(cq.Matrix(shape.wrapped.Location().Transformation()))
+            elif any(other[0] == key[0] for other in self._products):
+                shape = shape.copy()  # OCCT would write the two products, such as a bar's two hands, as one.
             label = self._shapes.NewShape()
             self._shapes.SetShape(label, self._prepare(shape).wrapped)
             if colour:
@@ -79,10 +81,15 @@ class Document:
             self._products[key] = self._name(label, node.metadata.get("part", node.name))
         return self._products[key]
 
+    def _place(self, group: TDF_Label, member: TDF_Label, location: cq.Location, name: str) -> None:
+        # OCCT tells instances apart by their product and their location's identity, so each gets one of its own.
+        own = TopLoc_Location(location.wrapped.Transformation())
+        self._name(self._shapes.AddComponent(group, member, own), name)
+
     def _group(self, node: cq.Assembly, colour: cq.Color | None, location: cq.Location) -> TDF_Label:
         group = self._shapes.NewShape()
         if node.shapes:
-            self._name(self._shapes.AddComponent(group, self._product(node, colour), location.wrapped), node.name)
+            self._place(group, self._product(node, colour), location, node.name)
         for child in node.children:
             if child.children:
                 member = self._group(child, child.color or colour, cq.Location())
@@ -90,5 +97,5 @@ class Document:
                 member = self._product(child, child.color or colour)
             else:
                 continue
-            self._name(self._shapes.AddComponent(group, member, (location * child.loc).wrapped), child.name)
+            self._place(group, member, location * child.loc, child.name)
         return self._name(group, node.name)
