@@ -2,9 +2,10 @@
 
     python benchmarks/command_ratios.py [commands] [batch] [leaves] [memory]
 
-With no arguments it runs all but ``memory``, which builds 1,100 staples and needs Linux.
+With no arguments it runs all but ``memory``, which builds 1,100 staples. That and ``batch`` need Linux.
 """
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -12,14 +13,16 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
-SPECS = Path(__file__).absolute().parent.parent / "tests" / "specs"
-CAB = SPECS / "cab_curved.toml"
+PACKAGE = Path(__file__).absolute().parent.parent / "springcad"
+EXAMPLES = PACKAGE / "examples"
+CAB = EXAMPLES / "cab_curved.toml"
 SPRINGCAD = [sys.executable, "-m", "springcad"]
 
 
-def seconds(*command: object, repeats: int = 5) -> float:
+def seconds(*command: object, repeats: int = 3) -> float:
     """The median wall time of a command, each run in an empty folder."""
     times = []
     for _ in range(repeats):
@@ -44,21 +47,31 @@ def batch_command(folder: Path, rows: int) -> list[str]:
 
 
 def commands(scratch: Path, unit: float) -> list[bool]:
+    def build(name: str, limit: float) -> bool:
+        command = (*SPRINGCAD, "build", EXAMPLES / f"{name}.toml", "-o", "out")
+        return row(f"springcad build {name}", seconds(*command) / unit, limit)
+
     return [
-        row("springcad --help", seconds(*SPRINGCAD, "--help") / unit, 0.15),
-        row("springcad size cab_curved", seconds(*SPRINGCAD, "size", CAB) / unit, 0.6),
-        row("springcad build cab_curved", seconds(*SPRINGCAD, "build", CAB, "-o", "out") / unit, 2),
+        row("springcad --help", seconds(*SPRINGCAD, "--help", repeats=5) / unit, 0.15),
+        row("springcad size cab_curved", seconds(*SPRINGCAD, "size", CAB, repeats=5) / unit, 0.25),
+        build("cab_curved", 1.3),
+        build("leaf_pickup", 2),
+        build("tracked_vehicle", 2),
     ]
 
 
 def batch(scratch: Path, unit: float) -> list[bool]:
+    elapsed, peak = _batch_cost(scratch, 100)
     return [
-        row("springcad batch, 100 staples on two cores", seconds(*batch_command(scratch, 100), repeats=1) / unit, 30)
+        row("springcad batch, 100 staples on two cores", elapsed / unit, 12),
+        row("peak memory of one of its workers, MB", peak, 600),
     ]
 
 
 def leaves(scratch: Path, unit: float) -> list[bool]:
     """Timed inside one process, so that the imports do not flatter the ratio."""
+    import cadquery  # noqa: F401 - or the first build would leave it to a second process
+
     import springcad
 
     def build(count: int) -> float:
@@ -71,15 +84,15 @@ def leaves(scratch: Path, unit: float) -> list[bool]:
         springcad.build(springcad.design(spec), scratch / f"pack-{count}")
         return time.perf_counter() - start
 
-    four = min(build(4) for _ in range(3))
+    four = min(build(4) for _ in range(2))
     return [row("a pack of 40 leaves, over a pack of 4", build(40) / four, 12)]
 
 
-def _worker_peak(scratch: Path, rows: int) -> int:
-    """The greatest resident size that any worker reached, in kB."""
+def _batch_cost(scratch: Path, rows: int) -> tuple[float, float]:
+    """The wall time of a batch, and the greatest resident size that any worker reached, in MB."""
     peak = 0
     with tempfile.TemporaryDirectory() as folder:
-        quiet = subprocess.DEVNULL
+        quiet, start = subprocess.DEVNULL, time.perf_counter()
         process = subprocess.Popen(batch_command(scratch, rows), cwd=folder, stdout=quiet, stderr=quiet)
         while process.poll() is None:
             for status in Path("/proc").glob("[0-9]*/status"):
@@ -89,15 +102,17 @@ def _worker_peak(scratch: Path, rows: int) -> int:
                     continue
                 if fields["PPid"] == str(process.pid) and "VmHWM" in fields:
                     peak = max(peak, int(fields["VmHWM"].split()[0]))
-            time.sleep(0.5)
-    if process.returncode:
-        raise RuntimeError(f"the batch ended with status {process.returncode}")
-    return peak
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(timeout=1)
+        elapsed = time.perf_counter() - start
+    if process.returncode or not peak:
+        raise RuntimeError(f"the batch ended with status {process.returncode}, and its workers took {peak} kB")
+    return elapsed, peak / 1024
 
 
 def memory(scratch: Path, unit: float) -> list[bool]:
-    hundred, thousand = _worker_peak(scratch, 100), _worker_peak(scratch, 1000)
-    print(f"peak of a worker: {hundred / 1024:.0f} MB at 100 rows, {thousand / 1024:.0f} MB at 1,000")
+    hundred, thousand = (_batch_cost(scratch, rows)[1] for rows in (100, 1000))
+    print(f"peak of a worker: {hundred:.0f} MB at 100 rows, {thousand:.0f} MB at 1,000")
     return [row("memory of a worker at 1,000 rows, over 100", thousand / hundred, 1.2)]
 
 
@@ -105,7 +120,8 @@ def main() -> None:
     groups: dict[str, Callable[[Path, float], list[bool]]] = {
         group.__name__: group for group in (commands, batch, leaves, memory)
     }
-    unit = seconds(sys.executable, "-c", "import cadquery")
+    compileall.compile_dir(PACKAGE, quiet=1)  # As pip does for an installed package, and has done for cadquery.
+    unit = seconds(sys.executable, "-c", "import cadquery", repeats=5)
     print(f"import cadquery: {unit:.2f} s, on {os.cpu_count()} cores")
     with tempfile.TemporaryDirectory() as scratch:
         met = [ok for name in sys.argv[1:] or list(groups)[:-1] for ok in groups[name](Path(scratch), unit)]
