@@ -207,6 +207,10 @@ def _mounted(
         pack = replace(pack, stop=Stop(gaps[-1] or 0.0, candidate.stop_rate))
     for stage in range(1, len(given.stages) + 1):
         pack, gaps[stage - 1] = _staged(duty, candidate, pack, stage)
+    if given.stages and given.shackle and given.shackle.angle is not None:
+        # The angle is that of the whole spring, whose stage may already bear with no load.
+        whole = LeafMechanics(replace(pack, shackle=None), duty.steel, load.max)
+        pack = replace(pack, shackle=_shackle(duty, whole, (at_rest, full), room))
     mechanics = LeafMechanics(pack, duty.steel, load.max, load.static)
     mechanics.deflection(load.max)  # Raises if the spring cannot carry the load.
     return replace(candidate, gaps=tuple(gaps)), mechanics
