@@ -5,10 +5,11 @@ from functools import lru_cache
 from math import floor
 from typing import Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from springcad.calc.cures import BoundError
-from springcad.calc.numerics import Array, round_up
+from springcad.calc.numerics import ROUND_OFF, Array
 from springcad.calc.staple.duty import StapleDuty
 from springcad.calc.staple.mechanics import StapleMechanics
 from springcad.calc.staple.shape import SHORTEST_WEB, Plate, PlateShape, ShelfProfile, draw_plate
@@ -35,13 +36,21 @@ class Tolerances:
 
     @classmethod
     def of(cls, duty: StapleDuty, span: float, thickness: float, height: float) -> Self:
-        """The thickness is as rolled. The contour is cut and ground, unless the spec gives its own width tolerance."""
-        stock = duty.spec.stock
-        on_height = stock.width_tolerance if isinstance(stock, StockTable) else None
-        if on_height is None:
-            on_height = next(tolerance for up_to, tolerance in _GROUND if height <= up_to)
-        on_arm, on_span = min(_ARM_PER_HEIGHT * on_height, _LOOSEST_ARM), round_up(_DISTORTION * span, _SPAN_STEP)
-        return cls(duty.stock.thicknesses.tolerance(thickness), on_height, on_arm, on_span)
+        return cls(*tolerances_for(duty, *np.array([[span], [thickness], [height]]))[:, 0].tolist())
+
+
+def tolerances_for(duty: StapleDuty, span: Array, thickness: Array, height: Array) -> Array:
+    """The fields of ``Tolerances`` as rows, for many plates at once.
+
+    The thickness is as rolled. The contour is cut and ground, unless the spec gives its own width tolerance.
+    """
+    stock, (up_to, ground) = duty.spec.stock, np.transpose(_GROUND)
+    given = stock.width_tolerance if isinstance(stock, StockTable) else None
+    on_height = ground[np.searchsorted(up_to, height)] if given is None else np.full(len(height), given)
+    thicknesses, index = np.unique(thickness, return_inverse=True)
+    rolled = np.array([duty.stock.thicknesses.tolerance(size) for size in thicknesses])[index]
+    on_span = _SPAN_STEP * np.ceil(_DISTORTION * span / _SPAN_STEP - ROUND_OFF)
+    return np.array([rolled, on_height, np.minimum(_ARM_PER_HEIGHT * on_height, _LOOSEST_ARM), on_span])
 
 
 def tolerances_of(mechanics: StapleMechanics) -> Tolerances:

@@ -34,7 +34,7 @@ _NEAREST, _NEAREST_TRIES = 4, 16  # when none passes: the candidates to compare,
 _MOST_TUNINGS, _TUNED_WITHIN = 8, 0.003  # of the secant method on the softness
 _FIRST_SLOPE, _SLOPES = 2.5, (0.3, 6)  # of the softness: compliance goes as the arm² to arm³; bounds against noise
 _CENTRING_SLOPE = 2.3  # that slope, for the first guess at a design nearer the rate asked for
-_CENTRING_COST = 0.02  # the share of its mass that such a design may gain
+_CENTRING_COST = 0.005  # the share of its mass that such a design may gain; a looser limit may add as much
 _KEEP_DETAILS = 0.06  # this near the answer the tip and the eye are kept, so that their rounding adds no noise
 _UNLISTED_GRAIN = 0.01  # with no stock list, designs whose masses differ by less than this share count as one
 _NO_PASS = "No pass of the published method meets its own limits with these sizes and this stock. This is the nearest."
@@ -144,7 +144,7 @@ class StapleSearch:
         while True:
             # As the budget runs out, only candidates that are likely to pass are worth an analysis.
             margin_share = min(max(self._budget / _RESERVE - 1, 0), 1)
-            likely = self._ranking.lightest_likely(margin_share) if self._budget > 0 else None
+            likely = self._ranking.lightest_likely(margin_share, is_wary=bool(found)) if self._budget > 0 else None
             while found and (likely is None or found[0].performance.mass <= likely[1] * (1 + grain)):
                 floor = found[0].performance.mass if grain else 0
                 yield found.pop(0)

@@ -17,7 +17,7 @@ from springcad.calc.staple.mechanics.buckling import torsion_constant
 from springcad.calc.staple.mechanics.curved_bar import edge_factor
 from springcad.calc.staple.mechanics.sections import DEEPEST
 from springcad.calc.staple.sizing.candidates import Candidates
-from springcad.calc.staple.tolerances import Tolerances
+from springcad.calc.staple.tolerances import tolerances_for
 
 _HOPELESS = 2.0  # × the allowable stress, where tuning stops: in tension a softer spring may never gain the travel
 _WIDEST_SPREAD = 0.5  # keeps the logarithms finite under absurd tolerances
@@ -117,10 +117,7 @@ def _buckling_force(candidates: Candidates, length: Array) -> Array:
 def _at_worst(candidates: Candidates, found: Behaviour) -> Behaviour:
     """With C ∝ b·h^3.5/(l^2.3·A^0.7), σ ∝ l/(b·h^2.3) and P_cr ∝ b³·h. The odd powers come from the taper."""
     span, thickness, height, arm = candidates.sizes
-    rows = (
-        vars(Tolerances.of(candidates.duty, *sizes)).values() for sizes in zip(span, thickness, height, strict=True)
-    )
-    on_b, on_h, on_l, on_a = np.transpose(list(map(list, rows))) / np.array([thickness, height, arm, span])
+    on_b, on_h, on_l, on_a = tolerances_for(candidates.duty, span, thickness, height) / [thickness, height, arm, span]
     spread = np.minimum(on_b + 3.5 * on_h + 2.3 * on_l + 0.7 * on_a, _WIDEST_SPREAD)
     return replace(
         found,

@@ -18,6 +18,7 @@ _BISECTIONS = 14  # leave less than the estimate's own error
 _ROOM, _MASS, _SOFTNESS = 5, 6, 7
 _MARGINS = np.array([0.15, 0.6, 0.05, 0.15, 0.15, 0.15, 0.08])[:, None]  # each row's error with no analysed neighbour
 _NEIGHBOURHOOD, _ALIKE = 1.0, 0.06  # distances in ln(size): over which a correction fades, and a refusal spreads
+_WARY = 0.25  # that first distance, for the last look: in tension the error can grow this fast
 _DIFFERENCE_STEP = 0.02  # of the softening, for the rows' slopes
 _LEAST_SLOPE, _MOST_RETUNING = 0.5, 0.3  # bound the Newton step that tunes a corrected estimate again
 _ON_LIMIT = 0.002  # tuning puts a candidate on a limit, so being there within its own error is no violation
@@ -136,12 +137,13 @@ class Ranking:
         self._open[index] = False
         return float(np.maximum(true[:_MASS], 0).sum())
 
-    def lightest_likely(self, margin_share: float) -> tuple[int, float] | None:
+    def lightest_likely(self, margin_share: float, *, is_wary: bool) -> tuple[int, float] | None:
         """The lightest candidate left that may pass, and the least that it may weigh.
 
         ``margin_share`` is how much of the estimates' possible error counts in a candidate's favour, from 0 to 1.
+        ``is_wary`` trusts a neighbour's correction less, which is worth its cost once there is a design to beat.
         """
-        margin = _MARGINS * np.minimum(self._distance / _NEIGHBOURHOOD, 1)
+        margin = _MARGINS * np.minimum(self._distance / (_WARY if is_wary else _NEIGHBOURHOOD), 1)
         expected = self._expected()[0]
         within = margin_share * margin[:_MASS] + _ON_LIMIT
         may_pass = self._open & (self._cramped == 0) & np.all(expected[:_MASS] <= within, axis=0)

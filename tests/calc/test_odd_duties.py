@@ -1,0 +1,48 @@
+"""Unusual mixes of keys, of the kind that ``python -m soak`` draws, each reduced to what matters."""
+
+import pytest
+
+import springcad
+from tests.invariants import assert_as_built_reproduces
+from tests.support import design_of
+
+
+def design(kind, **tables):
+    return springcad.design(springcad.parse_spec({"kind": kind, "material": {"grade": "55Cr3"}, **tables}))
+
+
+def test_a_miss_that_no_bar_cures_does_not_excuse_another():
+    """The two angles set a rate far from the one asked for, whatever the diameter."""
+    bar = design_of("car_bar", {"geometry.free_arm_angle": 15})
+    assert [check.name for check in bar.checks if not check.passed] == ["rate"]
+
+
+@pytest.mark.parametrize("head", ["hexagon", "serration"])
+def test_a_head_of_any_decimals_has_a_name_that_can_be_read_back(head):
+    assert_as_built_reproduces(design_of("car_bar", {"geometry.head": head, "geometry.head_diameter": 100 / 3}))
+
+
+def test_a_staple_that_the_estimate_wrongs_is_still_found():
+    """In tension the estimate of the 4 × 7 section, corrected by the 4 × 6, is overstressed. The plate is not."""
+    tables = {
+        "material": {"grade": "60S2A", "elastic_modulus": 201200},
+        "load": {"max": 1303, "static": 249.7, "rate": 99.93, "direction": "tension"},
+        "limits": {"rate_tolerance": 0.08},
+    }
+    sized, given = (
+        design("staple", **tables, geometry={"span": 269, "ends": "clamped", **section})
+        for section in ({}, {"thickness": 4, "height": 7})
+    )
+    assert given.passed and sized.performance.mass <= 1.01 * given.performance.mass
+
+
+def test_round_off_does_not_move_a_leafs_eye_to_the_next_size():
+    geometry = {"span": 900, "width": 60, "thickness": 4.8 * (1 + 1e-12), "leaves": 1}
+    assert design("leaf", load={"max": 300}, geometry=geometry).dimensions.eye_bore == 12  # 2.5 thicknesses
+
+
+def test_a_shackles_angle_is_kept_where_a_stage_bears_with_no_load():
+    pack = [{"front": 450, "rear": 450, "free_camber": 80}, {"front": 160, "rear": 160, "free_radius": 900}]
+    stage = {"gap": 2, "pack": [{"front": 160, "rear": 160, "thickness": 8}]}
+    geometry = {"width": 60, "thickness": 6, "pack": pack, "stages": [stage], "shackle": {"angle": 95}}
+    assert design("leaf", load={"max": 1500}, geometry=geometry).dimensions.shackle_angle == pytest.approx(95, abs=1e-4)
