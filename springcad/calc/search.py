@@ -10,6 +10,8 @@ from springcad.errors import InfeasibleError
 
 Review = Callable[[DesignT], DesignT]
 """Adds the checks that all families share (fatigue, the envelope's box) to a candidate."""
+MISS_DECIMALS = 6
+"""Misses that agree to these tie, and mass decides."""
 
 
 @dataclass(frozen=True)
@@ -40,13 +42,13 @@ class Feedback:
 
 
 def shortfall(design: Design) -> float:
-    """How far the worst check misses, as a fraction of its limit."""
+    """How far the checks miss in all, in fractions of their limits. A miss that no size cures then hides no other."""
     misses = [
         abs(check.value / check.limit - 1) * (1 - 1 / check.utilisation) if check.is_target else check.utilisation - 1
         for check in design.checks
         if not check.passed
     ]
-    return max(misses, default=0.0)
+    return round(sum(misses), MISS_DECIMALS)
 
 
 def _verdict(nearest: Design) -> str:

@@ -5,7 +5,7 @@ then the arc dips to a neck, and rises again to the body. Either way the grooves
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import pi, sqrt
 
 import numpy as np
@@ -179,6 +179,7 @@ class Head:
         """The greatest shear in a groove's root, or on a flat, per unit of torque. It is near the head's inner end."""
         return self.tooth_stress_by(TOOTH_FACTORS[self.profile.form])
 
+    @lru_cache(maxsize=64)  # noqa: B019 (every length of one bar has these same corners)
     def off_size(self, outside: float, inside: float) -> "Head":
         """With body and neck larger by ``outside``, any bore larger by ``inside``, and the teeth at their least."""
         body, waist = self.body, self.waist

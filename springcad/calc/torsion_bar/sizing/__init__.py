@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from springcad.calc.cures import BoundError, with_bound
-from springcad.calc.search import Review, lightest, shortfall
+from springcad.calc.search import MISS_DECIMALS, Review, lightest, shortfall
 from springcad.calc.torsion_bar.assumptions import with_assumptions
 from springcad.calc.torsion_bar.checks import LENGTH_IN_HULL
 from springcad.calc.torsion_bar.duty import BarDuty, duty_of
@@ -14,7 +14,7 @@ from springcad.calc.torsion_bar.mechanics import BarMechanics, WheelLoading
 from springcad.calc.torsion_bar.results import BarDesign, describe
 from springcad.calc.torsion_bar.results.presetting import core_ratio
 from springcad.calc.torsion_bar.sizing.published import PublishedSizing
-from springcad.calc.torsion_bar.sizing.search import BarSearch, worst_violation
+from springcad.calc.torsion_bar.sizing.search import BarSearch, violations
 from springcad.calc.torsion_bar.steps import with_steps
 from springcad.errors import SpecError, SpringcadError
 from springcad.spec.torsion_bar import TorsionBarSpec
@@ -33,6 +33,10 @@ def _order(duty: BarDuty, candidate: BarMechanics) -> tuple[float, float]:
     if duty.follows_stress and duty.spec.has_length and isinstance(candidate.loading, WheelLoading):
         return -round(candidate.loading.bump_travel, _TRAVEL_DECIMALS), candidate.spring.mass
     return 0.0, candidate.spring.mass
+
+
+def _miss(duty: BarDuty, candidate: BarMechanics) -> float:
+    return round(sum(max(each, 0) for each in violations(duty, candidate.checks)), MISS_DECIMALS)
 
 
 def _can_be_preset(duty: BarDuty, candidate: BarMechanics) -> bool:
@@ -64,7 +68,7 @@ def _choose(duty: BarDuty, candidates: list[BarMechanics], count: int, review: R
     """Beyond the first few, a spread is reviewed; and then the gap before the best of it."""
     passing = [one for one in candidates if all(check.passed for check in one.checks)]
     if not passing:
-        nearest = sorted(candidates, key=lambda one: worst_violation(duty, one.checks))[:_REVIEWED_FAILING]
+        nearest = sorted(candidates, key=lambda one: (_miss(duty, one), _order(duty, one)))[:_REVIEWED_FAILING]
         return _reviewed(duty, _presettable(duty, nearest), count, review)
     passing = _presettable(duty, sorted(passing, key=lambda one: _order(duty, one)))
     beyond = passing[_REVIEWED_IN_FULL:]

@@ -34,15 +34,15 @@ _FREE_SCANS = ((1, 1.004, 120), (1.6, 1.03, 40))  # Without stock, over that dia
 _DIAMETER_STEP, _LENGTH_STEPS = 0.001, (1, 0.1)  # In mm; a length takes the first that the rate allows.
 
 
-def worst_violation(duty: BarDuty, checks: Iterable[Check]) -> float:
-    """By what fraction the worst check fails; negative if all pass."""
+def violations(duty: BarDuty, checks: Iterable[Check]) -> list[float]:
+    """By what fraction each check fails; negative if it passes."""
     tolerance = duty.spec.limits.rate_tolerance
-    return max(((check.utilisation - 1) * (tolerance if check.is_target else 1) for check in checks), default=-1.0)
+    return [(check.utilisation - 1) * (tolerance if check.is_target else 1) for check in checks]
 
 
 def _violation(duty: BarDuty, stiffness: float) -> float:
     try:
-        return worst_violation(duty, duty.checks(stiffness))
+        return max(violations(duty, duty.checks(stiffness)), default=-1.0)
     except SpecError:
         return inf
 

@@ -68,7 +68,7 @@ def flats(form: str, size: float) -> Flats:
     corners = int(10 * _CORNERS[SIDES[form]] * size) / 10
     return Flats(
         form=form,
-        designation=f"{form} {size:.12g}",
+        designation=f"{form} {size:.10g}",
         teeth=SIDES[form],
         root_diameter=size,
         tip_diameter=corners,

@@ -130,7 +130,7 @@ def own_serration(root: float, teeth: int) -> Serration:
     fillet = round(_OWN_FILLET * pitch, 2)
     return Serration(
         form=SERRATION,
-        designation=f"{SERRATION} {root:.12g}x{teeth}",
+        designation=f"{SERRATION} {root:.10g}x{teeth}",
         teeth=teeth,
         root_diameter=root,
         tip_diameter=tip,
