@@ -24,34 +24,33 @@ _CUSTOMARY = {
     "kg·mm²": ("lb*ft^2", _POUND * (12 * _INCH) ** 2),
     "Hz": ("cpm", 1 / 60),
 }
-_FIGURES = 12  # The values then differ by round-off, on which no part may depend.
 
 
-def _converted(value: Any, unit: str) -> Any:
+def _converted(value: Any, unit: str, figures: int) -> Any:
     if isinstance(value, dict):
-        return {key: _converted(item, unit) for key, item in value.items()}
+        return {key: _converted(item, unit, figures) for key, item in value.items()}
     if isinstance(value, list):
-        return [_converted(item, unit) for item in value]
+        return [_converted(item, unit, figures) for item in value]
     if isinstance(value, str) or unit not in _CUSTOMARY:
         return value
     name, size = _CUSTOMARY[unit]
-    return f"{value / size:.{_FIGURES - 1}e} {name}"
+    return f"{value / size:.{figures - 1}e} {name}"
 
 
-def in_inches(data: Any, table: type[BaseModel]) -> Any:
+def in_inches(data: Any, table: type[BaseModel], figures: int) -> Any:
     if isinstance(data, list):
-        return [in_inches(item, table) for item in data]
+        return [in_inches(item, table, figures) for item in data]
     if not isinstance(data, dict):
         return data
     written = {}
     for name, value in data.items():
         key = own_keys(table)[name]
         if key.table:
-            written[name] = in_inches(value, key.table)
+            written[name] = in_inches(value, key.table, figures)
         elif name == "sn_curve":
-            written[name] = [[cycles, _converted(stress, "MPa")] for cycles, stress in value]
+            written[name] = [[cycles, _converted(stress, "MPa", figures)] for cycles, stress in value]
         else:
-            written[name] = _converted(value, key.quantity.unit if key.quantity else "")
+            written[name] = _converted(value, key.quantity.unit if key.quantity else "", figures)
     return written
 
 

@@ -22,20 +22,21 @@ def numbers_in(value, key=""):
     return {key: value}
 
 
-def assert_same_figures(result, other):
+def assert_same_figures(result, other, floor=1e-6):
+    """To 0.01 %, or to ``floor`` for a figure near zero."""
     for part in ("dimensions", "performance"):
         first, second = numbers_in(result[part], part), numbers_in(other[part], part)
         assert first.keys() == second.keys(), f"only one has {sorted(first.keys() ^ second.keys())}"
         for key, value in first.items():
-            same = pytest.approx(value, rel=1e-4, abs=1e-6) if isinstance(value, float) else value
+            same = pytest.approx(value, rel=1e-4, abs=floor) if isinstance(value, float) else value
             assert second[key] == same, f"{key} was {value}, and is {second[key]}"
 
 
-def assert_as_built_reproduces(design):
+def assert_as_built_reproduces(design, floor=1e-6):
     """The file assumes nothing, and gives the same figures to 0.01 % and the same shapes to 0.01 mm."""
     again = springcad.design(springcad.parse_spec(tomllib.loads(as_built_text(design, Path()))))
     assert again.assumptions == (), f"it assumes {again.assumptions}"
-    assert_same_figures(design.to_dict(), again.to_dict())
+    assert_same_figures(design.to_dict(), again.to_dict(), floor)
     assert again.passed == design.passed
     for load in (0.0, design.mechanics.max_load):
         first, second = (FAMILIES[design.kind].bounding_prisms(each, load) for each in (design, again))

@@ -70,7 +70,7 @@ def test_a_finding_prints_its_seed_and_its_spec(capsys, monkeypatch):
 def test_inches_are_inches():
     data = {"load": {"max": 4448.2216152605}, "geometry": {"span": 254, "plates": 2}}
     written = {"load": {"max": "1.00000000000e+03 lbf"}, "geometry": {"span": "1.00000000000e+01 in", "plates": 2}}
-    assert in_inches(data, SPECS["staple"]) == written
+    assert in_inches(data, SPECS["staple"], 12) == written
 
 
 def test_bad_endings_are_found():
