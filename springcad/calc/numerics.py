@@ -77,7 +77,9 @@ def round_up(size: float, step: float) -> float:
 def xy(points: ArrayLike) -> Array:
     """Points x + iy as pairs of coordinates."""
     values = np.asarray(points)
-    return np.stack([np.real(values), np.imag(values)], axis=-1)
+    pairs = np.empty((*values.shape, 2))
+    pairs[..., 0], pairs[..., 1] = values.real, values.imag
+    return pairs
 
 
 def points_of(pairs: ArrayLike) -> Points:
