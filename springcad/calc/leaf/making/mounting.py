@@ -207,8 +207,7 @@ def _mounted(
         pack = replace(pack, stop=Stop(gaps[-1] or 0.0, candidate.stop_rate))
     for stage in range(1, len(given.stages) + 1):
         pack, gaps[stage - 1] = _staged(duty, candidate, pack, stage)
-    if given.stages and given.shackle and given.shackle.angle is not None:
-        # The angle is that of the whole spring, whose stage may already bear with no load.
+    if given.stages and pack.shackle:  # A stage may bear with no load, and then it moves the eyes.
         whole = LeafMechanics(replace(pack, shackle=None), duty.steel, load.max)
         pack = replace(pack, shackle=_shackle(duty, whole, (at_rest, full), room))
     mechanics = LeafMechanics(pack, duty.steel, load.max, load.static)
