@@ -36,6 +36,18 @@ def test_a_staple_that_the_estimate_wrongs_is_still_found():
     assert given.passed and sized.performance.mass <= 1.01 * given.performance.mass
 
 
+def test_a_staple_whose_travel_sets_its_load_may_be_softer_than_asked():
+    """A softer plate reaches that travel under less load. This one passes there, and not at the stiff end."""
+    tables = {
+        "material": {"grade": "50KhGA"},
+        "load": {"static": 8130, "static_deflection": 23.49, "dynamic_deflection": 77.35},
+        "limits": {"rate_tolerance": 0.225},
+    }
+    geometry = {"span": 1194, "shelf": "straight", "ends": "clamped", "thickness": 29.4, "height": 70}
+    assert not design("staple", **tables, geometry=geometry | {"arm": 490}).passed
+    assert design("staple", **tables, geometry=geometry).passed
+
+
 def test_round_off_does_not_move_a_leafs_eye_to_the_next_size():
     geometry = {"span": 900, "width": 60, "thickness": 4.8 * (1 + 1e-12), "leaves": 1}
     assert design("leaf", load={"max": 300}, geometry=geometry).dimensions.eye_bore == 12  # 2.5 thicknesses

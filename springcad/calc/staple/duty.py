@@ -86,6 +86,12 @@ class StapleDuty:
         return bool(self.spec.load.rate or self.spec.load.static_deflection)
 
     @property
+    def travel_sets_load(self) -> bool:
+        """Whether a load that is checked follows from a travel, so that a softer spring may be less stressed."""
+        cycle = self.spec.fatigue
+        return self.has_rate and bool(not self.spec.load.max or (cycle and cycle.travel and cycle.life))
+
+    @property
     def eye_bore(self) -> float:
         if self.given.eye_bore:
             return self.given.eye_bore

@@ -4,16 +4,18 @@ The estimate ranks every candidate. The lightest that might pass is analysed, an
 estimates of its neighbours, so that few need analysing.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
+from math import ceil, log2
 from operator import itemgetter
 
 import numpy as np
 
+from springcad.calc.checks import Check
 from springcad.calc.cures import BoundError, with_bound
-from springcad.calc.numerics import secant
-from springcad.calc.search import Review, lightest
+from springcad.calc.numerics import bisect, secant
+from springcad.calc.search import Feedback, Review, lightest
 from springcad.calc.staple.duty import StapleDuty
 from springcad.calc.staple.making import first_shape, strengthen
 from springcad.calc.staple.mechanics import StapleMechanics
@@ -35,6 +37,7 @@ _MOST_TUNINGS, _TUNED_WITHIN = 8, 0.003  # of the secant method on the softness
 _FIRST_SLOPE, _SLOPES = 2.5, (0.3, 6)  # of the softness: compliance goes as the arm² to arm³; bounds against noise
 _CENTRING_SLOPE = 2.3  # that slope, for the first guess at a design nearer the rate asked for
 _CENTRING_COST = 0.005  # the share of its mass that such a design may gain; a looser limit may add as much
+_RATE_GRAIN = 0.012  # the share of the rate to which its window is halved, which leaves the mass within 0.5 %
 _KEEP_DETAILS = 0.06  # this near the answer the tip and the eye are kept, so that their rounding adds no noise
 _UNLISTED_GRAIN = 0.01  # with no stock list, designs whose masses differ by less than this share count as one
 _NO_PASS = "No pass of the published method meets its own limits with these sizes and this stock. This is the nearest."
@@ -64,6 +67,21 @@ def _behaviour(mechanics: StapleMechanics, with_buckling: bool = True) -> Behavi
 
 def _keeps_allowances(mechanics: StapleMechanics) -> bool:
     return bool(np.max(violations(mechanics.duty, _behaviour(mechanics))) <= 0)
+
+
+def _if_good(design: StapleDesign | None) -> StapleDesign | None:
+    return design if design and design.passed and _keeps_allowances(design.mechanics) else None
+
+
+def _overload(found: Behaviour, checks: Sequence[Check], duty: StapleDuty) -> float:
+    """The worst of the violations that go with the load."""
+    fatigue = Feedback.of(checks).fatigue
+    return float(max(*violations(duty, found)[:2], np.log(fatigue.utilisation) if fatigue else -np.inf))
+
+
+def _soft_end(duty: StapleDuty) -> float:
+    """The share of the rate's window that tuning can aim at and not overshoot."""
+    return min(2 * _TUNED_WITHIN / rate_window(duty) - 1, 0.0)
 
 
 def _tune(candidate: Candidates, start: float, share: float = 1.0) -> tuple[StapleMechanics, float]:
@@ -107,21 +125,36 @@ class StapleSearch:
     def _design(self, mechanics: StapleMechanics) -> StapleDesign:
         return self._review(assess(mechanics, search_steps(mechanics, allowances(self._duty))))
 
+    def _retuned(self, candidate: Candidates, amount: float, share: float) -> StapleDesign | None:
+        """The same section at that share of the rate's window, from the ``amount`` at its stiff end."""
+        try:
+            mechanics, _ = _tune(candidate, amount + (1 - share) * rate_window(self._duty) / _CENTRING_SLOPE, share)
+        except (SpecError, InfeasibleError):
+            return None
+        return self._design(mechanics)
+
     def _centred(self, candidate: Candidates, amount: float, stiffest: StapleDesign) -> StapleDesign:
         """The same section at the rate asked for, or half way there, if that passes too."""
-        window = rate_window(self._duty)
         for share in (0.0, 0.5) if candidate.tuned and self._duty.has_rate else ():
-            try:
-                mechanics, _ = _tune(candidate, amount + (1 - share) * window / _CENTRING_SLOPE, share)
-            except (SpecError, InfeasibleError):
-                continue
-            is_light = mechanics.mass <= (1 + _CENTRING_COST) * stiffest.performance.mass
-            if is_light and _keeps_allowances(mechanics) and (design := self._design(mechanics)).passed:
+            design = _if_good(self._retuned(candidate, amount, share))
+            if design and design.performance.mass <= (1 + _CENTRING_COST) * stiffest.performance.mass:
                 return design
         return stiffest
 
+    def _stiffened(self, candidate: Candidates, amount: float, softest: StapleDesign) -> StapleDesign:
+        """The lightest that passes between the window's soft end, which does, and its stiff end, which does not."""
+        designs = [softest]
+
+        def holds(share: float) -> bool:
+            if design := _if_good(self._retuned(candidate, amount, share)):
+                designs.append(design)
+            return bool(design)
+
+        bisect(holds, _soft_end(self._duty), 1.0, ceil(log2(2 * rate_window(self._duty) / _RATE_GRAIN)))
+        return min(designs, key=lambda design: design.performance.mass)
+
     def _analyse(self, index: int) -> StapleDesign | None:
-        candidate, ranking = self._candidates.pick(index), self._ranking
+        candidate, ranking, duty = self._candidates.pick(index), self._ranking, self._duty
         self._budget -= 1
         try:
             mechanics, amount = _tune(candidate, ranking.softening(index))
@@ -129,13 +162,21 @@ class StapleSearch:
             self.refusals.append(refusal)
             ranking.reject(index)
             return None
-        is_within, spec = _keeps_allowances(mechanics), self._duty.spec
-        design = self._design(mechanics) if is_within or spec.fatigue or spec.envelope else None
-        violation = ranking.learn(index, amount, _behaviour(mechanics), design.checks if design else ())
+        is_within, found = _keeps_allowances(mechanics), _behaviour(mechanics)
+        design = self._design(mechanics) if is_within or duty.spec.fatigue or duty.spec.envelope else None
+        checks, best = design.checks if design else (), None
         if design and design.passed and is_within:
-            return self._centred(candidate, amount, design)
-        self._failed.append((violation, mechanics))
-        return None
+            best = self._centred(candidate, amount, design)
+        elif candidate.tuned and duty.travel_sets_load and (soft := self._retuned(candidate, amount, _soft_end(duty))):
+            best = _if_good(soft) and self._stiffened(candidate, amount, soft)
+            if _overload(eased := _behaviour(soft.mechanics), soft.checks, duty) < _overload(found, checks, duty):
+                buckling_load = eased.buckling_load * found.max_load / eased.max_load
+                found, checks = replace(found, stress=eased.stress, buckling_load=buckling_load), soft.checks
+                mechanics = soft.mechanics
+        violation = ranking.learn(index, amount, found, checks)
+        if not best:
+            self._failed.append((violation, mechanics))
+        return best
 
     def passing(self) -> Iterator[StapleDesign]:
         """The designs that keep every allowance, lightest first."""
