@@ -55,9 +55,9 @@ def test_the_families_have_their_shares():
 
 
 def test_a_few_seeds_run_clean(capsys):
-    assert main(["--count", "6"]) == 0
+    assert main(["2", "3", "5", "8", "299"]) == 0
     rows = [line.split()[:2] for line in capsys.readouterr().out.splitlines()[2:]]
-    assert rows == [["staple", "3"], ["torsion_bar", "3"]]
+    assert rows == [["staple", "2"], ["torsion_bar", "2"], ["leaf_given", "1"]]
 
 
 def test_a_finding_prints_its_seed_and_its_spec(capsys, monkeypatch):

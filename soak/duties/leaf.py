@@ -30,11 +30,14 @@ def _start(draft: Draft) -> _Sketch:
     front = span if layout == "quarter_elliptic" else draft["geometry.front_length"] or span / 2
     arm, force = (span if layout == "quarter_elliptic" else span / 2), greatest / (1 + (layout == "semi_elliptic"))
     travel = greatest / draft["load.rate"] if draft["load.rate"] else 0.09 * span
-    stress = draft["material.allowable_stress"] * draft.uniform(0.5, 0.85)
+    stress = draft["material.allowable_stress"] * draft.uniform(0.4, 0.75)
     thickness = round(0.8 * stress * arm**2 * (1 + (layout == "cantilever")) / (_MODULUS * travel), 1)
     plate = 6 * force * arm / (stress * thickness**2)
     count = min(ceil(plate / (65 * (greatest / 1e4) ** 0.3)), 3 if draft["geometry.profile"] else _MOST_LEAVES)
     width = round(min(max(plate / count, 3 * thickness, 30), 180))
+    if (share := width * count / plate) < 1:  # No pack of a usual size carries so much.
+        loads = {key: draft[f"load.{key}"] for key in ("max", "static", "empty", "rate")}
+        draft.maybe(1, {key: value and share * value for key, value in loads.items()}, "load")
     return _Sketch(front, span - front, travel, width, thickness, count)
 
 
@@ -65,6 +68,8 @@ def _give_main_pack(draft: Draft, sketch: _Sketch) -> None:
     shares = [1.0 if is_parabolic else 1 - 0.75 * index / count for index in range(count)]
     if count > 2 and draft.chance(0.3):
         shares[1] = 1.0
+    if draft.chance(0.6):  # Only an upturned eye has room under it for a leaf of full length.
+        shares[1:] = [min(share, 0.88) for share in shares[1:]]
     form = draft.choice(["pack", "pack", "lengths", "even"])
     draft.maybe(1, {"width": sketch.width, "thickness": sketch.thickness, "leaves": count}, "geometry")
     if form != "even" or count < 3:
@@ -81,9 +86,8 @@ def _give_main_pack(draft: Draft, sketch: _Sketch) -> None:
             draft["geometry.leaf_thicknesses"] = [round(draft.near(sketch.thickness, 0.12), 1) for _ in shares]
     if count == 1:
         draft["geometry.leaf_ends"] = None
-    if draft["load.rate"]:
-        draft.maybe(0.5, {"load.rate": None})
-        draft["limits.rate_tolerance"] = 0.3
+    draft.maybe(0.6, {"load.rate": None})
+    draft["limits.rate_tolerance"] = 0.4
 
 
 def _give_auxiliaries(draft: Draft, sketch: _Sketch) -> None:
@@ -99,7 +103,7 @@ def _give_auxiliaries(draft: Draft, sketch: _Sketch) -> None:
         share = 0.9 if draft["geometry.profile"] else 0.25 + 0.6 / sketch.count
         draft["geometry.stages"] = [group(share, gap, False)]
     if layout == "semi_elliptic" and (draft["geometry.helper"] is not None or draft.chance(0.25)):
-        draft["geometry.helper"] = group(0.65, 1.1 * gap, True)
+        draft["geometry.helper"] = group(0.6, 1.1 * gap, True)
         draft.maybe(0.5, {"geometry.helper.spacer": sketch.travel * draft.uniform(0.3, 0.7)})
         draft.maybe(
             0.6 * (not draft["geometry.helper.pack"]), {"geometry.helper.span": 1.3 * min(sketch.front, sketch.rear)}
@@ -110,8 +114,11 @@ def _give_auxiliaries(draft: Draft, sketch: _Sketch) -> None:
 
 def _mounting(draft: Draft, sketch: _Sketch) -> None:
     layout, span = draft["geometry.layout"], sketch.front + sketch.rear
-    has_wrap = sketch.count > 2 and not (draft["geometry.pack"] or isinstance(draft["geometry.leaf_lengths"], list))
-    eyes, bore = _EYES + ["military"] * has_wrap, max(2.5 * sketch.thickness, 14)
+    pack, lengths = draft["geometry.pack"] or [], draft["geometry.leaf_lengths"]
+    fronts = [leaf["front"] for leaf in pack] or (lengths if isinstance(lengths, list) else [])
+    eyes, bore = _EYES + ["military"] * (sketch.count > 2 and not fronts), max(2.5 * sketch.thickness, 14)
+    if fronts[1:2] == fronts[:1] != []:
+        eyes, draft["geometry.front_end"] = ["upturned", "military"], None
     draft.maybe(0.3, {"front_end": draft.choice(eyes), "eye_bore": draft.near(bore)}, "geometry")
     draft.maybe(0.2, {"friction": draft.uniform(0, 0.3), "hole_diameter": draft.near(sketch.width / 7)}, "geometry")
     draft.maybe(
@@ -189,6 +196,8 @@ def fill_given(draft: Draft) -> None:
     if not is_published:
         _give_main_pack(draft, sketch)
     _give_auxiliaries(draft, sketch)
+    if band := draft["load.frequency"]:
+        draft["load.frequency"] = [0.7 * band[0], band[1] * draft.uniform(1.2, 2)]
     if draft["load.rate"] and (draft["geometry.stages"] or draft["geometry.helper"]) and draft.chance(0.6):
         draft["load.empty_rate"], draft["load.rate"] = draft["load.rate"], 1.3 * draft["load.rate"]
     _finish(draft, sketch)

@@ -130,7 +130,8 @@ def add_shared(draft: Draft, *, sizes: dict[str, float], cycles: dict[str, float
     _material(draft, in_shear)
     _stock(draft, sizes)
     _paperwork(draft)
-    draft.maybe(0.3, {"limits.rate_tolerance": draft.choice([0.01, 0.02, 0.03, 0.08, 0.15])})
+    tolerance = draft.choice([0.01, 0.02, 0.03, 0.08, 0.15])
+    draft.maybe(0.3, {"limits.rate_tolerance": draft["limits.rate_tolerance"] or tolerance})
     draft.maybe(0.2, {"limits.basis": draft.choice(["nominal", "worst_case", "worst_case"])})
     if cycles and draft.chance(0.2):
         _fatigue(draft, cycles, in_shear)
