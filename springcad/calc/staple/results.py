@@ -1,7 +1,7 @@
 """From a plate's mechanics to a design. Every key of its dimensions is also a key of the spec's ``[geometry]``."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import degrees
 
 import numpy as np
@@ -159,6 +159,11 @@ def _spread_warning(mechanics: StapleMechanics) -> Iterator[str]:
         )
 
 
+def with_spread_warning(design: StapleDesign) -> StapleDesign:
+    """Its cure takes several more analyses, so only a design that is returned gets it."""
+    return replace(design, warnings=(*design.warnings, *_spread_warning(design.mechanics)))
+
+
 def _warnings(mechanics: StapleMechanics) -> Iterator[str]:
     duty, shape = mechanics.duty, mechanics.shape
     yield from duty.steel.warnings
@@ -170,7 +175,6 @@ def _warnings(mechanics: StapleMechanics) -> Iterator[str]:
         yield "The eyes meet before the greatest load. The deflection and stress are those at which they touch."
     if not duty.rate and not (duty.has_arm and duty.given.span):
         yield "The spec asks for no rate, so the stiffness is what the proportions give. Set load.rate to choose it."
-    yield from _spread_warning(mechanics)
     sharpest = min(mechanics.plate.fillet_radius / shape.tip_height, (shape.corner_radius or np.inf) / shape.height)
     if sharpest < _SHARP_CORNER:
         yield "A corner or fillet is tighter than half the height beside it. Confirm its stress with springcad verify."

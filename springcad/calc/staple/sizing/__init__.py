@@ -19,7 +19,7 @@ from springcad.calc.search import Feedback, Review, lightest
 from springcad.calc.staple.duty import StapleDuty
 from springcad.calc.staple.making import first_shape, strengthen
 from springcad.calc.staple.mechanics import StapleMechanics
-from springcad.calc.staple.results import StapleDesign, assess
+from springcad.calc.staple.results import StapleDesign, assess, with_spread_warning
 from springcad.calc.staple.sizing.candidates import Candidates, candidate_sets
 from springcad.calc.staple.sizing.classic import MET_WITHIN, passes
 from springcad.calc.staple.sizing.estimate import Behaviour, allowances, rate_window, softness, violations
@@ -69,11 +69,7 @@ def _keeps_allowances(mechanics: StapleMechanics) -> bool:
     return bool(np.max(violations(mechanics.duty, _behaviour(mechanics))) <= 0)
 
 
-def _if_good(design: StapleDesign | None) -> StapleDesign | None:
-    return design if design and design.passed and _keeps_allowances(design.mechanics) else None
-
-
-def _overload(found: Behaviour, checks: Sequence[Check], duty: StapleDuty) -> float:
+def _overload(duty: StapleDuty, found: Behaviour, checks: Sequence[Check]) -> float:
     """The worst of the violations that go with the load."""
     fatigue = Feedback.of(checks).fatigue
     return float(max(*violations(duty, found)[:2], np.log(fatigue.utilisation) if fatigue else -np.inf))
@@ -125,19 +121,23 @@ class StapleSearch:
     def _design(self, mechanics: StapleMechanics) -> StapleDesign:
         return self._review(assess(mechanics, search_steps(mechanics, allowances(self._duty))))
 
-    def _retuned(self, candidate: Candidates, amount: float, share: float) -> StapleDesign | None:
+    def _retuned(self, candidate: Candidates, amount: float, share: float) -> StapleMechanics | None:
         """The same section at that share of the rate's window, from the ``amount`` at its stiff end."""
         try:
-            mechanics, _ = _tune(candidate, amount + (1 - share) * rate_window(self._duty) / _CENTRING_SLOPE, share)
+            return _tune(candidate, amount + (1 - share) * rate_window(self._duty) / _CENTRING_SLOPE, share)[0]
         except (SpecError, InfeasibleError):
             return None
-        return self._design(mechanics)
+
+    def _if_good(self, mechanics: StapleMechanics | None, heaviest: float = np.inf) -> StapleDesign | None:
+        if not (mechanics and mechanics.mass <= heaviest and _keeps_allowances(mechanics)):
+            return None
+        return design if (design := self._design(mechanics)).passed else None
 
     def _centred(self, candidate: Candidates, amount: float, stiffest: StapleDesign) -> StapleDesign:
         """The same section at the rate asked for, or half way there, if that passes too."""
+        heaviest = (1 + _CENTRING_COST) * stiffest.performance.mass
         for share in (0.0, 0.5) if candidate.tuned and self._duty.has_rate else ():
-            design = _if_good(self._retuned(candidate, amount, share))
-            if design and design.performance.mass <= (1 + _CENTRING_COST) * stiffest.performance.mass:
+            if design := self._if_good(self._retuned(candidate, amount, share), heaviest):
                 return design
         return stiffest
 
@@ -146,7 +146,7 @@ class StapleSearch:
         designs = [softest]
 
         def holds(share: float) -> bool:
-            if design := _if_good(self._retuned(candidate, amount, share)):
+            if design := self._if_good(self._retuned(candidate, amount, share)):
                 designs.append(design)
             return bool(design)
 
@@ -165,14 +165,16 @@ class StapleSearch:
         is_within, found = _keeps_allowances(mechanics), _behaviour(mechanics)
         design = self._design(mechanics) if is_within or duty.spec.fatigue or duty.spec.envelope else None
         checks, best = design.checks if design else (), None
+        may_ease = candidate.tuned and duty.travel_sets_load and _overload(duty, found, checks) > 0
         if design and design.passed and is_within:
             best = self._centred(candidate, amount, design)
-        elif candidate.tuned and duty.travel_sets_load and (soft := self._retuned(candidate, amount, _soft_end(duty))):
-            best = _if_good(soft) and self._stiffened(candidate, amount, soft)
-            if _overload(eased := _behaviour(soft.mechanics), soft.checks, duty) < _overload(found, checks, duty):
+        elif may_ease and (soft := self._retuned(candidate, amount, _soft_end(duty))):
+            eased, eased_checks = _behaviour(soft), self._design(soft).checks if duty.spec.fatigue else checks
+            if _overload(duty, eased, eased_checks) < _overload(duty, found, checks):
                 buckling_load = eased.buckling_load * found.max_load / eased.max_load
-                found, checks = replace(found, stress=eased.stress, buckling_load=buckling_load), soft.checks
-                mechanics = soft.mechanics
+                found = replace(found, stress=eased.stress, buckling_load=buckling_load)
+                mechanics, checks = soft, eased_checks
+                best = (softest := self._if_good(soft)) and self._stiffened(candidate, amount, softest)
         violation = ranking.learn(index, amount, found, checks)
         if not best:
             self._failed.append((violation, mechanics))
@@ -255,6 +257,6 @@ def _any_design(spec: StapleSpec) -> StapleDesign:
 def size(spec: StapleSpec, count: int, review: Review) -> list[StapleDesign]:
     """One to ``count`` designs, the best first."""
     try:
-        return _designs(StapleDuty.of(spec), count, review)
+        return list(map(with_spread_warning, _designs(StapleDuty.of(spec), count, review)))
     except BoundError as error:
         raise with_bound(error, spec, _any_design) from None
