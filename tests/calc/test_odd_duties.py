@@ -22,6 +22,14 @@ def test_a_head_of_any_decimals_has_a_name_that_can_be_read_back(head):
     assert_as_built_reproduces(design_of("car_bar", {"geometry.head": head, "geometry.head_diameter": 100 / 3}))
 
 
+def test_round_off_does_not_move_a_hexagons_corners():
+    exact, under = (
+        design_of("car_bar", {"geometry.head": "hexagon", "geometry.head_diameter": size}).dimensions.tip_diameters
+        for size in (56.35, 56.35 * (1 - 1e-12))
+    )
+    assert exact == under == (64.4, 64.4)  # 8/7 of the flats
+
+
 def test_a_staple_that_the_estimate_wrongs_is_still_found():
     """In tension the estimate of the 4 × 7 section, corrected by the 4 × 6, is overstressed. The plate is not."""
     tables = {

@@ -6,6 +6,7 @@ from math import ceil, sqrt
 from typing import Self
 
 from springcad.calc.materials import Steel, resolve_steel
+from springcad.calc.numerics import round_up
 from springcad.calc.stock import Sizes, Stock, resolve_stock
 from springcad.errors import SpecError
 from springcad.spec.common import StockTable
@@ -95,7 +96,7 @@ class StapleDuty:
     def eye_bore(self) -> float:
         if self.given.eye_bore:
             return self.given.eye_bore
-        bore = max(_LEAST_BORE, ceil(sqrt(self.max_load / _BUSH_PRESSURE)))
+        bore = max(_LEAST_BORE, round_up(sqrt(self.max_load / _BUSH_PRESSURE), 1))
         if outside := self.given.eye_diameter:
             return min(bore, max(outside / _EYE_PER_BORE, min(_BORE_SHARE * outside, outside - 2 * LEAST_WALL)))
         return float(bore)
@@ -109,7 +110,7 @@ class StapleDuty:
     def usual_span(self) -> float:
         """A span for a spec that gives neither a span, an arm nor a stiffness."""
         least = max(_SPAN_PER_LEAST * (self.given.min_span or 0), _LEAST_SPAN)
-        return float(ceil(max(_SPAN_PER_SCALE * self.section_scale, least)))
+        return round_up(max(_SPAN_PER_SCALE * self.section_scale, least), 1)
 
     @property
     def heights(self) -> Sizes:

@@ -100,7 +100,7 @@ class _Ends:
         neck = profile.root_diameter / _NECK_RATIO
         if neck >= self.body.diameter * (1 - ROUND_OFF):
             return self.body
-        neck = round(floor(neck / _ROOT_STEP) * _ROOT_STEP, 1)
+        neck = round(floor(neck / _ROOT_STEP * (1 + ROUND_OFF)) * _ROOT_STEP, 1)
         if self.body.bore > SAFE_BORE * neck:
             cause = f"{profile.designation} leaves too little wall round a bore of {self.body.bore:.4g} mm."
             if self.keys.diameter:

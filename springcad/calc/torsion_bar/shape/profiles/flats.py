@@ -5,7 +5,7 @@ from math import pi, sqrt
 
 import numpy as np
 
-from springcad.calc.numerics import Array, Points
+from springcad.calc.numerics import ROUND_OFF, Array, Points
 from springcad.calc.torsion_bar.shape.profiles.base import Groove, HeadProfile, Row, iso_286
 from springcad.spec.heads import SIDES
 
@@ -65,7 +65,7 @@ class Flats(HeadProfile):
 
 def flats(form: str, size: float) -> Flats:
     """``size`` is across the flats."""
-    corners = int(10 * _CORNERS[SIDES[form]] * size) / 10
+    corners = int(10 * _CORNERS[SIDES[form]] * size * (1 + ROUND_OFF)) / 10
     return Flats(
         form=form,
         designation=f"{form} {size:.10g}",
