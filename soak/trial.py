@@ -22,7 +22,7 @@ from tests.invariants import assert_as_built_reproduces, assert_same_figures, fo
 
 BUILD_EVERY = 59  # seeds; a prime, so that every family has its share
 _HEAVIER = 1.01  # A looser limit may add this much, which is the grain of the searches.
-_ROUGH_EVERY, _ROUGH_FIGURES, _ALL_FIGURES = 3, 12, 17  # seeds, and the figures of a value in inches
+_ROUGH_EVERY, _ROUGH_FIGURES, _ALL_FIGURES = 7, 12, 17  # seeds, and the figures of a value in inches
 _FLOOR = 1e-3  # An arch or a shift can come out near zero, where no share of it means anything: a micrometre.
 Ending = Design | springcad.SpringcadError
 

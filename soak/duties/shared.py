@@ -132,12 +132,12 @@ def add_shared(draft: Draft, *, sizes: dict[str, float], cycles: dict[str, float
     _paperwork(draft)
     tolerance = draft.choice([0.01, 0.02, 0.03, 0.08, 0.15])
     draft.maybe(0.3, {"limits.rate_tolerance": draft["limits.rate_tolerance"] or tolerance})
-    draft.maybe(0.2, {"limits.basis": draft.choice(["nominal", "worst_case", "worst_case"])})
-    if cycles and draft.chance(0.2):
+    draft.maybe(0.13, {"limits.basis": draft.choice(["nominal", "worst_case", "worst_case"])})
+    if cycles and draft.chance(0.15):
         _fatigue(draft, cycles, in_shear)
     if not draft["placement"]:
         _placement(draft, frame)
     if draft.number % _FILES_EVERY == _FILES_EVERY - 1:
         _obstacles(draft, room, frame)
-    elif draft.chance(0.12):
+    elif draft.chance(0.08):
         _box(draft, room)

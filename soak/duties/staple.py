@@ -40,9 +40,9 @@ def fill(draft: Draft) -> None:
         details["mid_height"] = draft.near(1.05 * height, 0.1)
     draft.maybe(0.12, details, "geometry")
     draft.maybe(0.25, {"limits.buckling_safety": draft.uniform(1.2, 4)})
-    if draft.chance(0.25):
+    if draft.chance(0.18):
         draft["geometry.span"] = None
-        if draft.chance(0.4):
+        if draft.chance(0.5):
             hard_points(draft, "fixed_eye", "moving_eye", span)
     share = 0.6 * min(static, greatest - static) / greatest
     add_shared(
