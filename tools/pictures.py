@@ -6,7 +6,8 @@ import tempfile
 from pathlib import Path
 
 import springcad
-from springcad.exports.cad.picture import render_png
+from springcad.exports.cad.mesh import scene_of
+from springcad.exports.report.picture import render_png
 from springcad.families import FAMILIES
 
 ROOT = Path(__file__).parent.parent
@@ -22,7 +23,7 @@ def main() -> None:
         sheet = springcad.build(_example("cab_curved"), folder).folder / "drawings" / "plate.pdf"
         subprocess.run(["pdftoppm", "-png", "-gray", "-singlefile", "-r", "100", sheet, IMAGES / "sheet"], check=True)
     pack = _example("leaf_pickup")
-    (IMAGES / "solid.png").write_bytes(render_png(FAMILIES[pack.kind].model(pack, 0.0)))
+    (IMAGES / "solid.png").write_bytes(render_png(*scene_of(FAMILIES[pack.kind].model(pack, 0.0))))
     runpy.run_path(str(ROOT / "examples" / "cab_duty.py"))["main"](IMAGES / "cab-duty.png")
 
 

@@ -7,7 +7,7 @@ and origins, so a process without the kernel can draw its sheets.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, Literal
 
 from springcad.calc.outline import Outline
@@ -15,6 +15,12 @@ from springcad.geometry.fittings import DataTable, Prism
 
 if TYPE_CHECKING:
     import cadquery as cq
+
+
+@lru_cache(maxsize=1)
+def _volume(solid: cq.Solid) -> float:
+    """A bar's two hands are one solid, and follow each other."""
+    return solid.Volume()
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +59,7 @@ class Part:
 
     @cached_property
     def mass(self) -> float:
-        return self.made.Volume() * self.density
+        return _volume(self.made) * self.density
 
     def __getstate__(self) -> dict[str, Any]:
         return {"mass": self.mass} | {

@@ -11,6 +11,7 @@ from springcad.exports.cut import check_allowance, write_cut
 from springcad.exports.display import Display
 from springcad.exports.drawing import Sheet, write_set
 from springcad.exports.report import write_report
+from springcad.exports.report.picture import render_png
 from springcad.exports.report.plots import plots
 from springcad.exports.sheets.fitting import fitting_sheet
 from springcad.families import FAMILIES
@@ -41,4 +42,4 @@ def write_documents(design: Design, fit: Fit | None, display: Display, solids: I
     write_bom(stage / "bom.csv", design, model)
     (stage / "drawings").mkdir()
     write_set(all_sheets(design, model), stage / "drawings")
-    write_report(stage / "report.html", design, model, fit, display, drawn, picture=next(solids))
+    write_report(stage / "report.html", design, model, fit, display, drawn, render_png(*next(solids)))

@@ -7,6 +7,7 @@ loads it for good.
 import pickle
 import sys
 import traceback
+from collections import deque
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
@@ -66,6 +67,8 @@ def _from(child: Interpreter, *job: Any) -> Iterator[Any]:
                 has_begun = True
             case "result", result:
                 yield result
+            case "done", _:
+                return
             case "error", error:
                 raise error
             case "ended", _ if has_begun:
@@ -78,7 +81,7 @@ def _from(child: Interpreter, *job: Any) -> Iterator[Any]:
 
 @contextmanager
 def writing_solids(*job: Any) -> Iterator[Iterator[Any]]:
-    """What ``solids.write_solids`` yields for these arguments. A second process works ahead until the block ends."""
+    """What ``solids.write_solids`` yields for these arguments. Its files are all written when the block ends."""
     with kernel_loading() as child:
         results = _here(*job)
         if child:
@@ -86,6 +89,7 @@ def writing_solids(*job: Any) -> Iterator[Iterator[Any]]:
                 child.send(job)
                 results = _from(child, *job)
         yield results
+        deque(results, maxlen=0)
 
 
 def main() -> None:
@@ -99,6 +103,7 @@ def main() -> None:
     try:
         for result in write_solids(*job):
             send("result", result)
+        send("done", None)
     except (SpringcadError, OSError) as error:
         send("error", error)
     except Exception as error:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from springcad.calc.numerics import Array
 from springcad.calc.results import Design
-from springcad.exports.cad.mesh import write_glb, write_stl
-from springcad.exports.cad.picture import render_png
+from springcad.exports.cad.mesh import scene_of, write_glb, write_stl
 from springcad.exports.cad.step import write_assembly, write_parts
 from springcad.exports.output import file_stem
 from springcad.families import FAMILIES
@@ -15,14 +15,16 @@ from springcad.geometry.model import Model
 _WRITERS = {"step": write_assembly, "glb": write_glb, "stl": write_stl}
 
 
-def write_solids(design: Design, load: float, formats: Sequence[str], stage: Path) -> Iterator[Model | bytes]:
-    """Yields the free model, which the sheets wait for, and then its picture, once the solids' files are written."""
+def write_solids(
+    design: Design, load: float, formats: Sequence[str], stage: Path
+) -> Iterator[Model | tuple[Array, Array]]:
+    """Yields the free model, which the sheets wait for, and then its triangles, which the report does."""
     family = FAMILIES[design.kind]
     free = family.model(design, 0.0)
     yield free
+    write_parts({part.name: part.made for part in free.parts}, stage / "parts")
+    yield scene_of(free)
     loaded = family.model(design, load) if load else free
     whole = assembly(design.name, loaded, family.frames(design, load), family.placement(design))
     for suffix in formats:
         _WRITERS[suffix](whole, stage / f"{file_stem(design.name)}.{suffix}")
-    write_parts({part.name: part.made for part in free.parts}, stage / "parts")
-    yield render_png(free)

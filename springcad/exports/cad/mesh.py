@@ -1,6 +1,7 @@
 """Triangle meshes of an assembly, for viewers and printers."""
 
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 import cadquery as cq
@@ -20,16 +21,18 @@ from OCP.XCAFDoc import XCAFDoc_DocumentTool
 from springcad.calc.numerics import Array
 from springcad.exports.cad.document import Document, session
 from springcad.exports.output import replacing
+from springcad.geometry.model import Model
 
 CHORD_ERROR = 0.05
 """How far a triangle may lie from the surface, in mm."""
+_PICTURE_ERROR = 0.1
 _GREATEST_TURN = 0.3
 
 
 def meshed(shape: cq.Shape, chord_error: float = CHORD_ERROR) -> cq.Shape:
     """A meshed copy. A mesh on the shape itself would swell its bounding box from then on."""
     copy = shape.copy()
-    BRepMesh_IncrementalMesh(copy.wrapped, chord_error, False, _GREATEST_TURN, False)
+    BRepMesh_IncrementalMesh(copy.wrapped, chord_error, False, _GREATEST_TURN, isInParallel=True)
     return copy
 
 
@@ -48,6 +51,20 @@ def triangles_of(shape: cq.Shape, chord_error: float) -> Array:
         is_reversed = face.wrapped.Orientation() == TopAbs_Orientation.TopAbs_REVERSED
         triangles.append(np.array([node.Coord() for node in nodes])[corners[:, [0, 2, 1]] if is_reversed else corners])
     return np.concatenate(triangles)
+
+
+def scene_of(model: Model) -> tuple[Array, Array]:
+    """The x, y and z of all corners, and each triangle's colour. Envelopes would hide the spring, and are left out."""
+    mesh_of = cache(triangles_of)  # Two hands of a bar share one solid.
+    meshes = {part: mesh_of(part.solid, _PICTURE_ERROR) for part in model.parts if part.role != "envelope"}
+    corners, colours = [], []
+    for instance in model.instances:
+        if instance.part in meshes:
+            transform = instance.location.wrapped.Transformation()
+            matrix = np.array([[transform.Value(row, column) for column in range(1, 5)] for row in range(1, 4)])
+            corners.append(matrix[:, :3] @ meshes[instance.part].reshape(-1, 3).T + matrix[:, 3:])
+            colours.append(np.tile(instance.part.colour, (len(meshes[instance.part]), 1)))
+    return np.hstack(corners), np.concatenate(colours)
 
 
 def _write(path: str | Path, write: Callable[[Path], bool]) -> None:

@@ -71,8 +71,10 @@ def _translate(assembly: cq.Assembly) -> bytes | None:
         stream = BytesIO()
         if writer.WriteStream(stream) != IFSelect_ReturnStatus.IFSelect_RetDone:
             return None
+    pieces = stream.getvalue().split(b"'")
     # OCCT breaks a long string across lines, even inside an escape, and FreeCAD then garbles it.
-    return re.sub(rb"'[^']*'", lambda string: string[0].replace(b"\n", b""), stream.getvalue())
+    pieces[1::2] = [string.replace(b"\n", b"") for string in pieces[1::2]]
+    return b"'".join(pieces)
 
 
 def _with_frames(text: bytes, frames: Mapping[str, cq.Location]) -> bytes:

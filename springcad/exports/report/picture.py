@@ -1,36 +1,18 @@
 """A shaded picture of an assembly. It is drawn with a depth buffer in numpy, so it needs no display or OpenGL."""
 
 import io
-from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
 from springcad.calc.numerics import Array
-from springcad.exports.cad.mesh import triangles_of
-from springcad.geometry.model import Model
 
 _WIDTH, _HEIGHT, _MARGIN = 1400, 640, 12
 _LIGHT = np.array([-0.35, 0.6, 0.72])
-_CHORD_ERROR = 0.1
 _CREASE = 0.8
 """Neighbouring pixels whose normals have a smaller cosine than this lie on an edge."""
 Indices = NDArray[np.intp]
-
-
-def _scene(model: Model) -> tuple[Array, Array]:
-    """The x, y and z of all corners, and each triangle's colour. Envelopes would hide the spring, and are left out."""
-    mesh_of = cache(triangles_of)  # Two hands of a bar share one solid.
-    meshes = {part: mesh_of(part.solid, _CHORD_ERROR) for part in model.parts if part.role != "envelope"}
-    corners, colours = [], []
-    for instance in model.instances:
-        if instance.part in meshes:
-            transform = instance.location.wrapped.Transformation()
-            matrix = np.array([[transform.Value(row, column) for column in range(1, 5)] for row in range(1, 4)])
-            corners.append(matrix[:, :3] @ meshes[instance.part].reshape(-1, 3).T + matrix[:, 3:])
-            colours.append(np.tile(instance.part.colour, (len(meshes[instance.part]), 1)))
-    return np.hstack(corners), np.concatenate(colours)
 
 
 def _viewed(corners: Array) -> Array:
@@ -70,9 +52,8 @@ def _rasterise(triangles: Array, normals: Array, shape: tuple[int, int]) -> tupl
     return winners, nearest
 
 
-def render_png(model: Model) -> bytes:
-    """The assembly from above and to one side, with its edges drawn."""
-    corners, colours = _scene(model)
+def render_png(corners: Array, colours: Array) -> bytes:
+    """What ``cad.mesh.scene_of`` returns, from above and to one side, with its edges drawn."""
     triangles = _viewed(corners)
     normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
     normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-12)
