@@ -6,6 +6,7 @@ import cadquery as cq
 import pytest
 
 import springcad
+from springcad.workflows import sizing
 from tests.support import ROOT, design_of, spec_path
 
 CAB = spec_path("cab_as_built")
@@ -116,6 +117,14 @@ def test_alternatives_pass_and_are_no_lighter(run, name):
     assert masses == sorted(masses)
     assert all(other["binding"] in other["checks"] and other["binding"]["passed"] for other in result["alternatives"])
     assert "Limit that binds" in run("size", spec_path(name), "--alternatives", 3).out
+
+
+@pytest.mark.parametrize("name", ["cab_straight", "car_bar", "leaf_monoleaf"])
+def test_alternatives_take_one_search_and_change_no_design(run, monkeypatch, name):
+    alone, searches, search = json.loads(run("size", spec_path(name), "--json").out), [], sizing._size
+    monkeypatch.setattr(sizing, "_size", lambda *arguments: searches.append(1) or search(*arguments))
+    result = json.loads(run("size", spec_path(name), "--alternatives", 2, "--json").out)
+    assert (len(searches), result["dimensions"]) == (1, alone["dimensions"])
 
 
 def test_a_box_constrains_sizing():

@@ -180,8 +180,11 @@ class StapleSearch:
             self._failed.append((violation, mechanics))
         return best
 
-    def passing(self) -> Iterator[StapleDesign]:
-        """The designs that keep every allowance, lightest first."""
+    def passing(self, extra: int = 0) -> Iterator[StapleDesign]:
+        """The designs that keep every allowance, lightest first.
+
+        The ``extra`` budget comes after the first, which is therefore the same however many are wanted.
+        """
         found: list[StapleDesign] = []
         grain, floor = 0 if self._duty.stock.thicknesses.values else _UNLISTED_GRAIN, 0.0
         while True:
@@ -191,6 +194,7 @@ class StapleSearch:
             while found and (likely is None or found[0].performance.mass <= likely[1] * (1 + grain)):
                 floor = found[0].performance.mass if grain else 0
                 yield found.pop(0)
+                self._budget, extra = self._budget + extra, 0
             if likely is None:
                 return
             if (design := self._analyse(likely[0])) and design.performance.mass >= floor:
@@ -213,8 +217,8 @@ def _refined(duty: StapleDuty, count: int, review: Review) -> list[StapleDesign]
     """Up to ``count`` designs that pass, or else the one that comes nearest."""
     searches = []
     for candidates in candidate_sets(duty):
-        searches.append(StapleSearch(candidates, review, _MOST_ANALYSES + _ANALYSES_PER_DESIGN * (count - 1)))
-        if designs := list(islice(searches[-1].passing(), count)):
+        searches.append(StapleSearch(candidates, review, _MOST_ANALYSES))
+        if designs := list(islice(searches[-1].passing(_ANALYSES_PER_DESIGN * (count - 1)), count)):
             return designs
     nearest = [design for _, design in sorted(chain(*(search.nearest() for search in searches)), key=itemgetter(0))]
     if not nearest:
