@@ -30,6 +30,7 @@ def main() -> None:
     """Run a command, and turn whatever stops it into one message and an exit status."""
     # The matrices are small: threads would cost more to start than they save.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # It would search every installed package for them.
     # Importing the libraries makes many objects and little garbage.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)  # Nor need they be searched for garbage on the way out.
