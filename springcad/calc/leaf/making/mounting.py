@@ -38,6 +38,7 @@ _SPACER_UNDER, _SPACER_OVER, _SPACER_PLAY = 0.7, 1.2, 3  # safe-side factors on 
 _GAP_TOLERANCE, _GAP_STEPS = 1e-5, 12  # on the load at which a stage engages, as a share of it, and the tries
 _FIRST_LOAD = 0.02  # of the greatest: the first of those tries
 _GAP_CURE, _GAP_DECIMALS = 0.95, 1  # of the travel, since the usual camber and shackle move with the gap; of a mm
+_HANGINGS, _SAME_PIN = 2, 1e-5  # the most times that stages are fitted to a shackle, and a move of its pin that is none
 _MORE_ROOM = 3  # times as long a shackle and overrun, where the first ones fail
 
 
@@ -205,11 +206,15 @@ def _mounted(
         pack = replace(pack, pads=tuple(replace(pad, leaf=len(pack.leaves) - len(helper)) for pad in pads))
     if candidate.stop_rate:
         pack = replace(pack, stop=Stop(gaps[-1] or 0.0, candidate.stop_rate))
-    for stage in range(1, len(given.stages) + 1):
-        pack, gaps[stage - 1] = _staged(duty, candidate, pack, stage)
-    if given.stages and pack.shackle:  # A stage may bear with no load, and then it moves the eyes.
+    for _ in range(_HANGINGS if given.stages else 0):
+        for stage in range(1, len(given.stages) + 1):
+            pack, gaps[stage - 1] = _staged(duty, candidate, pack, stage)
+        # A stage may bear with no load. Then it moves the eyes, and so the shackle's pin.
         whole = LeafMechanics(replace(pack, shackle=None), duty.steel, load.max)
-        pack = replace(pack, shackle=_shackle(duty, whole, (at_rest, full), room))
+        moved = pack.shackle and _shackle(duty, whole, (at_rest, full), room)
+        if not (pack.shackle and moved) or abs(moved.hanger - pack.shackle.hanger) < _SAME_PIN:
+            break
+        pack = replace(pack, shackle=moved)
     mechanics = LeafMechanics(pack, duty.steel, load.max, load.static)
     mechanics.deflection(load.max)  # Raises if the spring cannot carry the load.
     return replace(candidate, gaps=tuple(gaps)), mechanics
