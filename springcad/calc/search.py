@@ -80,6 +80,6 @@ def lightest(candidates: Iterable[DesignT], count: int, review: Review) -> list[
     if passing:
         return sorted(passing, key=lambda design: design.performance.mass)
     if not failing:
-        raise InfeasibleError("No stock size can be made into this spring. Widen the stock, or give fewer dimensions.")
+        raise InfeasibleError("stock: no size in it can be made into this spring. Widen it, or give fewer dimensions.")
     nearest = min(failing, key=shortfall)
     return [replace(nearest, warnings=(_verdict(nearest), *nearest.warnings))]

@@ -23,7 +23,7 @@ _GREATEST_TURN = 0.7  # of the eye in one step, in radians: a longer step could 
 _BACKWARD_TURN = 1e-3  # a turn the wrong way, in radians or as a share of the eye's, that is only noise
 _SMALLEST_STEP, _DIFFERENCE_STEP = 1e-4, 1e-3  # shares of the force: where the path ends, and for the tangent
 _CLOSED = 0.9  # of the gap: a path that ends short of this was lost, not stopped by the eyes
-_LOST = "The plate is far too slender for this load to be followed. Check the load and the section."
+_LOST = "load.max: the plate is far too slender for this load to be followed. Check the load and the section."
 
 
 @dataclass(frozen=True, eq=False)
