@@ -3,12 +3,19 @@
 import pytest
 
 import springcad
+from springcad.calc.staple.duty import StapleDuty
+from springcad.calc.staple.sizing import StapleSearch
+from springcad.calc.staple.sizing.candidates import candidate_sets
 from tests.invariants import assert_as_built_reproduces
 from tests.support import design_of
 
 
+def spec(kind, **tables):
+    return springcad.parse_spec({"kind": kind, "material": {"grade": "55Cr3"}, **tables})
+
+
 def design(kind, **tables):
-    return springcad.design(springcad.parse_spec({"kind": kind, "material": {"grade": "55Cr3"}, **tables}))
+    return springcad.design(spec(kind, **tables))
 
 
 def test_a_miss_that_no_bar_cures_does_not_excuse_another():
@@ -44,6 +51,20 @@ def test_a_staple_that_the_estimate_wrongs_is_still_found():
     assert given.passed and sized.performance.mass <= 1.01 * given.performance.mass
 
 
+def test_a_wild_first_candidate_does_not_end_the_search():
+    """The lightest estimates are of plates that stretch almost straight, whose errors say nothing of the others."""
+    tables = {
+        "material": {"yield_strength": 1438},
+        "load": {"max": 3382, "static": 799.7, "rate": 143.5, "direction": "tension", "dynamic_deflection": 12.89},
+        "limits": {"rate_tolerance": 0.03},
+    }
+    geometry = {"span": 367, "web": "equal_strength"}
+    duty = StapleDuty.of(spec("staple", **tables, geometry=geometry))
+    found = next(StapleSearch(next(candidate_sets(duty)), lambda one: one, 60).passing())
+    given = design("staple", **tables, geometry=geometry | {"thickness": 7, "height": 11})
+    assert given.passed and found.performance.mass <= 1.01 * given.performance.mass
+
+
 def test_a_staple_whose_travel_sets_its_load_may_be_softer_than_asked():
     """A softer plate reaches that travel under less load. This one passes there, and not at the stiff end."""
     tables = {
@@ -65,4 +86,6 @@ def test_a_shackles_angle_is_kept_where_a_stage_bears_with_no_load():
     pack = [{"front": 450, "rear": 450, "free_camber": 80}, {"front": 160, "rear": 160, "free_radius": 900}]
     stage = {"gap": 2, "pack": [{"front": 160, "rear": 160, "thickness": 8}]}
     geometry = {"width": 60, "thickness": 6, "pack": pack, "stages": [stage], "shackle": {"angle": 95}}
-    assert design("leaf", load={"max": 1500}, geometry=geometry).dimensions.shackle_angle == pytest.approx(95, abs=1e-4)
+    given = design("leaf", load={"max": 1500}, geometry=geometry)
+    assert given.dimensions.shackle_angle == pytest.approx(95, abs=1e-4)
+    assert_as_built_reproduces(design("leaf", load={"max": 1500}, geometry=geometry | {"shackle": {}}))

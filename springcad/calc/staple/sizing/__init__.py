@@ -180,12 +180,13 @@ class StapleSearch:
             self._failed.append((violation, mechanics))
         return best
 
-    def passing(self, extra: int = 0) -> Iterator[StapleDesign]:
+    def passing(self, extra: int = 0, known: StapleDesign | None = None) -> Iterator[StapleDesign]:
         """The designs that keep every allowance, lightest first.
 
-        The ``extra`` budget comes after the first, which is therefore the same however many are wanted.
+        The ``extra`` budget comes after the first, which is therefore the same however many are wanted. ``known``
+        was found another way.
         """
-        found: list[StapleDesign] = []
+        found = [known] if known else []
         grain, floor = 0 if self._duty.stock.thicknesses.values else _UNLISTED_GRAIN, 0.0
         while True:
             # As the budget runs out, only candidates that are likely to pass are worth an analysis.
@@ -200,15 +201,19 @@ class StapleSearch:
             if (design := self._analyse(likely[0])) and design.performance.mass >= floor:
                 found = sorted([*found, design], key=lambda design: design.performance.mass)
 
-    def nearest(self, count: int = _NEAREST) -> Iterator[tuple[float, StapleDesign]]:
-        """The few that come nearest, each with its total violation, for when none passes with its allowances."""
+    def nearest(self, wanted: int, count: int = _NEAREST) -> Iterator[tuple[float, StapleDesign]]:
+        """The few that come nearest, each with its total violation, for when none passes with its allowances.
+
+        Should one pass after all, the estimates misled, and the search for the ``wanted`` lightest goes on from there.
+        """
         analysed = len(self._failed)
         for tries in range(_NEAREST_TRIES):
             index = self._ranking.least_violating(roomy=tries >= _NEAREST_TRIES // 2 and not self._failed)
             if index is None or len(self._failed) >= analysed + count:
                 break
             if design := self._analyse(index):
-                yield 0.0, design
+                yield from ((0.0, each) for each in islice(self.passing(known=design), wanted))
+                return
         for violation, mechanics in sorted(self._failed, key=itemgetter(0))[:count]:
             yield violation, self._design(mechanics)
 
@@ -220,7 +225,8 @@ def _refined(duty: StapleDuty, count: int, review: Review) -> list[StapleDesign]
         searches.append(StapleSearch(candidates, review, _MOST_ANALYSES))
         if designs := list(islice(searches[-1].passing(_ANALYSES_PER_DESIGN * (count - 1)), count)):
             return designs
-    nearest = [design for _, design in sorted(chain(*(search.nearest() for search in searches)), key=itemgetter(0))]
+    ranked = sorted(chain(*(search.nearest(count) for search in searches)), key=itemgetter(0))
+    nearest = [design for _, design in ranked]
     if not nearest:
         raise next(chain.from_iterable(search.refusals for search in searches))
     passing = sorted((design for design in nearest if design.passed), key=lambda design: design.performance.mass)
@@ -252,7 +258,7 @@ def _any_design(spec: StapleSpec) -> StapleDesign:
     refusals = []
     for candidates in candidate_sets(duty):
         search = StapleSearch(candidates, lambda design: design, 0)
-        for _, design in search.nearest(1):
+        for _, design in search.nearest(1, 1):
             return design
         refusals += search.refusals
     raise refusals[0]

@@ -143,7 +143,9 @@ class Ranking:
         ``margin_share`` is how much of the estimates' possible error counts in a candidate's favour, from 0 to 1.
         ``is_wary`` trusts a neighbour's correction less, which is worth its cost once there is a design to beat.
         """
-        margin = _MARGINS * np.minimum(self._distance / (_WARY if is_wary else _NEIGHBOURHOOD), 1)
+        # A correction beyond the usual error comes from where the estimate fails, and may not hold further off at all.
+        errors = np.maximum(_MARGINS, self._corrections[:_SOFTNESS])
+        margin = errors * np.minimum(self._distance / (_WARY if is_wary else _NEIGHBOURHOOD), 1)
         expected = self._expected()[0]
         within = margin_share * margin[:_MASS] + _ON_LIMIT
         may_pass = self._open & (self._cramped == 0) & np.all(expected[:_MASS] <= within, axis=0)
