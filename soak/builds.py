@@ -26,7 +26,8 @@ def assert_builds(design: Design, folder: Path) -> None:
     for path in sorted(folder.rglob("*.step")):
         solids = cq.importers.importStep(str(path)).solids().vals()
         assert len(solids) == 1 or (solids and path.parent == folder), f"{path.name} has {len(solids)} solids"
-        assert all(solid.isValid() and solid.Volume() > 0 for solid in solids), f"{path.name} is not valid"
+        distinct = {solid.located(cq.Location()) for solid in solids}  # The instances of a part are one shape.
+        assert all(solid.isValid() and solid.Volume() > 0 for solid in distinct), f"{path.name} is not valid"
     for path in sorted(folder.glob("drawings/*.dxf")):
         try:
             check_dxf(path)

@@ -68,7 +68,8 @@ _FACTORS = {
 def _of_the_checks(data: dict[str, Any], design: Design) -> Iterator[tuple[str, Any]]:
     """Limits that the published methods do not size by."""
     limits = design.spec.limits
-    if safety := getattr(limits, "buckling_safety", None):
+    is_published_staple = (design.kind, design.spec.method) == ("staple", "classic")  # Its passes obey this limit.
+    if (safety := getattr(limits, "buckling_safety", None)) and not is_published_staple:
         yield "limits.buckling_safety", max(1.0, 0.75 * safety)
     if limits.basis == "worst_case":
         yield "limits.basis", "nominal"
