@@ -49,10 +49,6 @@ def _find(duty: LeafDuty, room: Room, review: Review) -> _Found:
     if search.best.solution.violation > ALLOWANCE and room.is_usual and (duty.sizes_cam or not duty.geometry.width):
         with suppress(SpringcadError):
             search = min(search, Search(duty, replace(room, is_usual=False)), key=lambda one: one.best.rank)
-    if search.best.solution.violation > ALLOWANCE and duty.leaves:
-        # From equal steps, an overloaded pack can shed its last leaf where it should lengthen it.
-        with suppress(SpringcadError):
-            search = min(search, Search(duty, replace(room, starts_long=True)), key=lambda one: one.best.rank)
     return _Found(search, review(describe(duty, search.best.candidate, search.best.mechanics)))
 
 

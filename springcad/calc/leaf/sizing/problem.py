@@ -1,31 +1,30 @@
 """The continuous problem: the least mass within the limits, by sequential quadratic programming on the quick model."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from springcad.calc.leaf.duty import LeafDuty
-from springcad.calc.leaf.mechanics.grid import Indices
 from springcad.calc.leaf.sizing.model import Corrections, Figures, figures
-from springcad.calc.leaf.sizing.variables import SHORTENINGS, TALLEST_STACK, WIDTH_RATIOS, Variables
+from springcad.calc.leaf.sizing.variables import SHORTENINGS, TALLEST_STACK, THINNEST, WIDTH_RATIOS, Variables
 from springcad.calc.numerics import Array
 from springcad.calc.search import LEAF_ALLOWANCES
 
 ALLOWANCE = LEAF_ALLOWANCES.stress
 """A violation of this much has used up the allowance, whichever limit it is of."""
-PENALTY = (
-    30.0  # on a violation, against ln(mass); far above what any limit is worth, so that limits are met if they can be
-)
+PENALTY = 10.0  # on a violation, against ln(mass); far above what a limit is worth, so that it is met if it can be
 # These are our own choice.
 _AIM = 0.002  # how far inside its targets the quick model aims
 _RULE_WEIGHT = 5.0  # a spring that must miss something misses a limit, not a rule
 _MOST_ASSEMBLY_STRESS = 0.25  # of the allowable stress, from a sized nip. Makers' packs have about 0.15
 _NIP_COST = 0.004  # in ln(mass), of a nip that bends a leaf to the allowable stress, so that none is made in vain
 _KNEE_ROOM = 1.05  # a sized gap closes at least this far inside the loads from empty to laden
-THINNEST = 0.5  # of the main leaf's thickness
 _DEEPEST_STACK = 0.6  # of the shorter arm
 _STEP, _TOLERANCE, _ITERATIONS = 1e-6, 3e-4, 25  # of the differences in scaled variables, and SLSQP's own
+_STEEPNESS, _SLACK = 1.5, 3.0  # scales of the cost and of the slack, for which SLSQP's first steps are about right
+_PATIENCE = 5  # evaluations that take less than a tenth off a violation, after which it is taken to stay
 _MET = 1e-3  # a violation that is left by that tolerance, and that the aim covers
 
 
@@ -37,8 +36,6 @@ class Room:
     height: float = np.inf
     travel: float = np.inf
     is_usual: bool = True
-    starts_long: bool = False
-    """Whether the search sets out from leaves of nearly full length, and not from equal steps."""
 
 
 @dataclass(frozen=True)
@@ -47,53 +44,59 @@ class Optimum:
     flat: Array
     mass: float
     violation: float
-    spare_strength: float = 0.0
-    """By how much Σt² could fall before every root were at its target."""
 
     @property
     def cost(self) -> float:
         return float(np.log(self.mass)) + PENALTY * self.violation
 
+    @property
+    def section(self) -> tuple[float, ...]:
+        return *self.spring.counts, *self.flat[: len(self.spring.labels)].tolist()
 
-def _least(evaluate: Callable[[Array], Array], start: Array, low: Array, high: Array) -> tuple[Array, float, float]:
-    """Minimise cost + PENALTY·s with every violation at most s, which can always be met. The last variable is that."""
+
+def _least(evaluate: Callable[[Array], Array], start: Array, bounds: Array, to_beat: float) -> tuple[Array, Array]:
+    """Minimise cost + PENALTY·s with every violation at most s, which can always be met. The last variable is that.
+
+    It gives up once it is not closing on ``to_beat``. The answer is the best point seen, with its values.
+    """
     from scipy.optimize import minimize  # A given spring is checked without paying for this import.
 
     steps, tables = _STEP * np.eye(len(start) + 1, len(start), -1), dict[bytes, Array]()
-    is_fresh = True
-    matters: slice | Indices = slice(None)
+    merits, hopes = dict[bytes, float](), list[float]()
 
-    def at(point: Array, with_slopes: bool = False) -> Array:
-        """A row of values, and one of slopes for each variable. The first try of a step is nearly always taken."""
-        nonlocal is_fresh
-        key = point[:-1].tobytes()
-        if key not in tables or (with_slopes and len(tables[key]) < len(steps)):
-            rows = evaluate(point[:-1] + steps[: None if is_fresh or with_slopes else 1])
-            tables[key], is_fresh = np.vstack([rows[0], (rows[1:] - rows[0]) / _STEP]), False
-        is_fresh |= with_slopes
-        return tables[key][:, matters]
+    def at(point: Array) -> Array:
+        """A row of values, and one of slopes for each variable."""
+        if (key := point[:-1].tobytes()) not in tables:
+            rows, slack = evaluate(point[:-1] + steps), point[-1] / _SLACK
+            tables[key] = np.vstack([rows[0], (rows[1:] - rows[0]) / _STEP])
+            merits[key] = rows[0, 0] + PENALTY * max(rows[0, 1:].max() - _MET, 0)
+            hopes.append(rows[0, 0] + PENALTY * slack)
+            bests = np.minimum.accumulate(list(merits.values()))
+            is_beaten = len(hopes) > 2 and min(hopes[-1], bests[-1]) - to_beat > 2 * abs(hopes[-1] - hopes[-2])
+            is_stuck = len(hopes) > _PATIENCE and bests[-1 - _PATIENCE] - bests[-1] < 0.1 * PENALTY * (slack - _MET)
+            if is_beaten or is_stuck:
+                raise StopIteration
+        return tables[key]
 
-    whole = at(first := np.append(start, 0.0), True)
-    matters = np.r_[0, 1, 2 + np.flatnonzero(whole[1:, 2:].any(axis=0) | (whole[0, 2:] > 0))]
-    first[-1], slack = PENALTY * max(whole[0, 1:].max(), 0), np.full((len(matters) - 1, 1), 1 / PENALTY)
-    minimize(
-        lambda point: at(point)[0, 0] + point[-1],
-        first,
-        method="SLSQP",
-        jac=lambda point: np.append(at(point, True)[1:, 0], 1.0),
-        bounds=[*zip(low, high, strict=True), (0, None)],
-        constraints={
-            "type": "ineq",
-            "fun": lambda point: point[-1] / PENALTY - at(point)[0, 1:],
-            "jac": lambda point: np.hstack([-at(point, True)[1:, 1:].T, slack]),
-        },
-        options={"ftol": _TOLERANCE, "maxiter": _ITERATIONS},
-    )
-    key, (cost, *rows) = min(
-        ((key, table[0].tolist()) for key, table in tables.items()),
-        key=lambda seen: seen[1][0] + PENALTY * max(*seen[1][1:], _MET),
-    )
-    return np.frombuffer(key), cost, max(rows)
+    whole = at(first := np.append(start, 0.0))
+    matters = np.r_[1, 2 + np.flatnonzero(whole[1:, 2:].any(axis=0) | (whole[0, 2:] > 0))]
+    first[-1], ones = _SLACK * max(whole[0, 1:].max(), 0), np.ones((len(matters), 1))
+    with suppress(StopIteration):
+        minimize(
+            lambda point: _STEEPNESS * (at(point)[0, 0] + PENALTY * point[-1] / _SLACK),
+            first,
+            method="SLSQP",
+            jac=lambda point: _STEEPNESS * np.append(at(point)[1:, 0], PENALTY / _SLACK),
+            bounds=[*bounds.T, (0, None)],
+            constraints={
+                "type": "ineq",
+                "fun": lambda point: point[-1] / _SLACK - at(point)[0, matters],
+                "jac": lambda point: np.hstack([-at(point)[1:, matters].T, ones / _SLACK]),
+            },
+            options={"ftol": _TOLERANCE, "maxiter": _ITERATIONS},
+        )
+    best = min(merits, key=merits.__getitem__)
+    return np.frombuffer(best), tables[best][0]
 
 
 @dataclass(frozen=True)
@@ -169,17 +172,15 @@ class Problem:
                 rows.append(height / values.width / (TALLEST_STACK * (1 if is_usual else 2)) - 1)
         return rows
 
-    def solve(
-        self, spring: Variables, start: Array, low: Array, high: Array, tied: Indices, caution: float = 0.0
-    ) -> Optimum:
-        """The lightest spring within these bounds. Each variable follows that at ``tied``."""
-        free = np.flatnonzero((low < high) & (tied == np.arange(len(tied))))
-        start, scale = np.clip(start, low, high), spring.scale[free]
+    def solve(self, spring: Variables, start: Array, to_beat: float = np.inf, caution: float = 0.0) -> Optimum:
+        """The lightest spring near ``start``. ``caution`` is the cost of the square of a step from there."""
+        free = np.flatnonzero((spring.low < spring.high) & (spring.tied == np.arange(len(start))))
+        start, scale = np.clip(start, spring.low, spring.high), spring.scale[free]
 
         def spread(scaled: Array) -> Array:
             flat = np.tile(start, (len(scaled), 1))
             flat[:, free] = scaled * scale
-            return flat[:, tied]
+            return flat[:, spring.tied]
 
         def evaluate(scaled: Array) -> Array:
             """The cost and then the violations, of each row."""
@@ -190,9 +191,6 @@ class Problem:
             limits = np.hstack(self.violations(found, _AIM)) + self.margins
             return np.hstack([cost, limits, _RULE_WEIGHT * np.hstack(self._rules(spring, flat, found))])
 
-        best, cost, violation = _least(evaluate, start[free] / scale, low[free] / scale, high[free] / scale)
-        flat = spread(best[None])
-        roots = figures(spring, flat, self.corrections)["stress"].reshape(spring.sides, len(spring.group), -1)[..., 0]
-        target = self.duty.steel.allowable_stress * (1 - ALLOWANCE - _AIM)
-        spare = ((1 - roots / target) @ spring.values(flat[0]).thickness ** 2).min()
-        return Optimum(spring, flat[0], float(np.exp(cost)), max(violation - _MET, 0.0), float(spare))
+        bounds = np.array([spring.low, spring.high])[:, free] / scale
+        best, (cost, *rows) = _least(evaluate, start[free] / scale, bounds, to_beat)
+        return Optimum(spring, spread(best[None])[0], float(np.exp(cost)), float(max(max(rows) - _MET, 0)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 
 import numpy as np
 
@@ -14,76 +14,66 @@ from springcad.errors import SpringcadError
 
 # These are our own choice.
 _ROUNDS, _DRIFT = 3, 0.015  # the stock is ranked anew, so often at most, if the model's error has moved by this share
-_DOUBTS = 1.04, 1.1  # factors on the model's stress, where its proposals fail
+_MOST_DOUBT = 0.05  # added to the model's stress, as far as its best proposal has missed
 _RIVALS = 4  # sections that are tried after one ranking, and for each alternative
 _AS_PREDICTED = 0.007  # in ln(mass); a section that turns out no heavier than this leaves the others no chance
 
 
-def _for_any_section(trial: Trial) -> Problem:
-    return replace(trial.problem, corrections=replace(trial.problem.corrections, offsets=0.0))
+def _for_any_section(trial: Trial, doubt: float = 0.0) -> Problem:
+    corrections = trial.problem.corrections
+    factors = corrections.factors | {"stress": corrections.factors["stress"] * (1 + doubt)}
+    return replace(trial.problem, corrections=replace(corrections, factors=factors, offsets=0.0))
 
 
 class Search:
     def __init__(self, duty: LeafDuty, room: Room) -> None:
         self._problem, self._refusals = Problem(duty, room), list[SpringcadError]()
         self._trials: dict[tuple[float, ...], Trial] = {}
-        start = relaxed(self._problem)
-        counts = start.spring.counts
+        near = relaxed(self._problem)
         try:
-            self._problem = _for_any_section(try_out(self._problem, start))
+            self._problem = _for_any_section(try_out(self._problem, near))
         except SpringcadError as error:
             self._refusals.append(error)
         for _ in range(_ROUNDS):
-            self._sections = sections(self._problem, counts)
-            self._try_rivals()
+            self._sections = sections(self._problem, near)
+            is_promising = self._try_rivals()
             if not self._trials:
                 raise self._refusals[-1]
-            old, new = self._problem.corrections.factors, self.best.problem.corrections.factors
-            drift = max(np.abs(np.log(new[name] / old.get(name, 1))).max() for name in new.keys() - {"shear"})
-            if drift < _DRIFT:
+            near, old = self.best.solution, self._problem.corrections.factors
+            self._problem = _for_any_section(self.best, min(near.violation, _MOST_DOUBT) * is_promising)
+            new = self._problem.corrections.factors
+            if max(np.abs(np.log(new[name] / old.get(name, 1))).max() for name in new.keys() - {"shear"}) < _DRIFT:
                 break
-            self._problem, counts = _for_any_section(self.best), self.best.solution.spring.counts
-        self._seek_stronger()
-
-    def _seek_stronger(self) -> None:
-        """While every trial fails its checks, take the model to understate the stress by more each time."""
-        for doubt in _DOUBTS:
-            if self.best.solution.violation <= ALLOWANCE:
-                return
-            problem = _for_any_section(self.best)
-            factors = problem.corrections.factors | {"stress": doubt * problem.corrections.factors["stress"]}
-            problem = replace(problem, corrections=replace(problem.corrections, factors=factors))
-            stronger = sections(problem, self.best.solution.spring.counts)
-            if (first := next(stronger)).violation > ALLOWANCE:
-                return
-            self._problem, self._sections = problem, chain([first], stronger)
-            self._try_rivals()
 
     @property
     def best(self) -> Trial:
         return min(self._trials.values(), key=lambda trial: trial.rank)
 
     def _try(self, solution: Optimum, to_beat: float = np.inf) -> Trial | None:
-        section = (*solution.spring.counts, *solution.flat[solution.spring.section].tolist())
         try:
-            self._trials[section] = self._trials.get(section) or polish(self._problem, solution, to_beat)
+            if solution.section not in self._trials:
+                self._trials[solution.section] = polish(self._problem, solution, to_beat)
         except SpringcadError as error:
             self._refusals.append(error)
-        return self._trials.get(section)
+        return self._trials.get(solution.section)
 
-    def _try_rivals(self) -> None:
+    def _try_rivals(self) -> bool:
+        """Whether the model expected any of them to pass."""
+        is_promising = False
         for solution in islice(self._sections, _RIVALS):
+            is_promising |= solution.violation <= ALLOWANCE
             to_beat = self.best.solution.mass if self._trials and not self.best.solution.violation else np.inf
             if solution.cost > np.log(to_beat) - _AS_PREDICTED:
-                return
+                break
             trial = self._try(solution, to_beat)
             if trial and trial.solution.cost < solution.cost + _AS_PREDICTED:
-                return
+                break
+        return is_promising
 
     def others(self, count: int) -> Iterator[Trial]:
         """Heavier springs that meet the targets, in about the order of their mass."""
-        best, seen = self.best, {id(self.best)}
-        for solution in islice(sections(self._problem, best.solution.spring.counts), _RIVALS * count):
+        best = self.best
+        for solution in islice(sections(self._problem, best.solution), _RIVALS * count):
             trial = self._try(solution)
-            if trial and id(trial) not in seen and not trial.solution.violation and trial.mass >= best.mass:
+            if trial and trial is not best and not trial.solution.violation and trial.mass >= best.mass:
                 yield trial

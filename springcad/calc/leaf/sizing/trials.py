@@ -20,7 +20,7 @@ from springcad.errors import SpringcadError
 _TRIALS = 8  # of one section; most need three
 _SETTLED = 0.004  # a gain in mass that is not worth a trial
 _NUDGE = 0.002  # about what rounding a length does to a stress
-_CAUTION = 0.02  # in ln(mass), on the square of a step from the last trial; it trebles with each
+_CAUTION = 0.05  # in ln(mass), on the square of a step from the last trial; it grows sixfold with each
 _ABOUT_A_KNEE = 1.05 ** np.arange(
     -2, 4
 )  # loads over that at which a gap closes, among which the extremes are looked for
@@ -124,13 +124,11 @@ def try_out(problem: Problem, solution: Optimum) -> Trial:
 def polish(problem: Problem, solution: Optimum, to_beat: float = np.inf) -> Trial:
     """The best of a few trials of one section. A limit that is missed again and again is aimed further inside."""
     spring, trials, margins = solution.spring, [try_out(problem, solution)], np.zeros(1)
-    low, high, section = spring.low.copy(), spring.high.copy(), spring.section
-    low[section] = high[section] = solution.flat[section]
     for number in range(_TRIALS - 1):
         last, (missed, mass) = trials[-1], min(trial.rank for trial in trials)
-        margins = margins + (last.misses / 2 + _NUDGE * (last.misses > 0)) * min(number / 2, 1)
+        margins = margins + (last.misses / 2 + _NUDGE * (last.misses > 0)) * min(number, 1)
         problem = replace(last.problem, margins=margins)
-        solution = problem.solve(spring, last.solution.flat, low, high, np.arange(len(low)), _CAUTION * 3**number)
+        solution = problem.solve(spring, last.solution.flat, caution=_CAUTION * 6**number)
         expected = max(
             np.concatenate(problem.violations(figures(spring, solution.flat[None], problem.corrections)), axis=1).max(),
             0,

@@ -17,7 +17,7 @@ from springcad.calc.stock import Sizes
 from springcad.spec.leaf import open_sizes
 
 # These are our own choice, from no standard.
-MOST_SIZED_LEAVES = 30
+THINNEST = 0.5  # of the main leaf's thickness
 WIDTH_RATIOS, TALLEST_STACK = (5.0, 16.0), 1.5  # of a sized width: over the thickness, and the stack's height over it
 _ANY_THICKNESS, _ANY_WIDTH = (1.0, 80.0), (8.0, 560.0)  # in mm, where there is no stock
 _SHORTEST_ARM = 2.0  # in thicknesses; less is no beam
@@ -25,6 +25,13 @@ _SHORTEST_PARABOLA, _STIFFEST_STOP, _LEAST_GAP = 0.3, 5.0, 0.5  # of the arm, in
 _RUN_SHARE = 0.95  # of its overhang that a leaf's taper takes. Above 0.96 the stress in it passes that at its root
 _NIP_STEP = 1e-6  # in 1/mm, which is about 1 MPa
 SHORTENINGS = 0.02, 0.5  # the least and the most of the rear arm that a sized slipper takes away
+_NEW_GAUGE, _LONG = 0.8, 0.85  # at a start: of the thickness above, and of the way from equal steps to full length
+
+Runs = tuple[int, ...]
+"""The numbers of leaves of one thickness: down the main pack, where some may be 0, and then in each stage or helper."""
+Held = dict[int, float]
+"""Stock sizes by their labels, in the order in which they were chosen. The runs' labels count from 1."""
+WIDTH = 0
 
 
 class Values(NamedTuple):
@@ -52,11 +59,11 @@ def _span(sizes: Sizes, otherwise: tuple[float, float]) -> tuple[float, float]:
     return (sizes.values[0], sizes.values[-1]) if sizes.values else otherwise
 
 
-def first_guess(duty: LeafDuty, stress: float) -> tuple[float, float, float, float]:
+def first_guess(duty: LeafDuty) -> tuple[float, float, float, float]:
     """The width, thickness, number of leaves and rate of the plate of equal strength that suits the duty."""
     load, given, moment = duty.load, duty.geometry, duty.root_moment
     softness = duty.cubed_arms * (8 if duty.parabolic else 6) / duty.steel.elastic_modulus  # b·n·t³/k
-    rate, plate = load.rate, 6 * moment / stress  # b·n·t²
+    rate, plate = load.rate, 6 * moment / duty.steel.allowable_stress  # b·n·t²
     if load.frequency and load.static and not rate:
         rate = (2 * pi) ** 2 * np.prod(load.frequency) * sqrt((load.empty or load.static) * load.static)
         rate /= GRAVITY * MM_PER_M
@@ -72,8 +79,10 @@ def first_guess(duty: LeafDuty, stress: float) -> tuple[float, float, float, flo
 class Variables:
     """``start``, ``low``, ``high`` and ``scale`` are ``Values`` laid end to end. What the spec gives has low = high."""
 
-    def __init__(self, duty: LeafDuty, counts: tuple[int, ...], stress: float) -> None:
-        self.duty, self.counts, given = duty, counts, duty.geometry
+    def __init__(self, duty: LeafDuty, runs: Runs, held: Held) -> None:
+        self.duty, self.runs, self.held, given = duty, runs, held, duty.geometry
+        main = len(runs) + 1 - len(duty.groups)
+        self.counts = counts = (sum(runs[:main]), *runs[main:])
         self.places = [
             (group, index) for group, count in zip(duty.groups, counts, strict=True) for index in range(count)
         ]
@@ -85,12 +94,12 @@ class Variables:
         self.is_cut = np.array([duty.sizes_outline(group) for group, _ in self.places])
         even = np.concatenate(even_arms(duty, counts), axis=1)
         self.sides = 1 if np.allclose(even, even[0]) and not given.has_slipper else 2
-        width, thickness, _, rate = first_guess(duty, stress)
+        width, thickness, _, rate = first_guess(duty)
         travel, arm = duty.load.max / rate, float(duty.free_arms[-1])
         self.shortening = 2 * travel / arm**2  # of the rear arm under the greatest load, for each mm of a cam's radius
         thinnest, thickest = _span(duty.stock.thicknesses, _ANY_THICKNESS)
         narrowest, widest = _span(duty.stock.widths, _ANY_WIDTH)
-        nip = 2 * stress / (duty.steel.elastic_modulus * thickness)
+        nip = 2 * duty.steel.allowable_stress / (duty.steel.elastic_modulus * thickness)
         has_nip = self.is_cut & ~self.is_top & np.array([index > 0 for _, index in self.places])
         has_nip &= given.nipped is None and np.array([not group.table.pack for group, _ in self.places])
         springs, cam = given.auxiliary_springs.values(), given.slipper and given.slipper.radius
@@ -122,9 +131,50 @@ class Variables:
         )
         self._parts = [slice(*ends) for ends in pairwise(np.cumsum([0, *(row.shape[1] for row in rows)]).tolist())]
         self.start, self.low, self.high, self.scale = np.concatenate(rows, axis=1)
-        self.section = slice(len(self.places) + 1)
-        """The width and the thicknesses."""
         self.is_open = self.values(self.low < self.high)
+        self._tie(main)
+
+    def _tie(self, main: int) -> None:
+        """The sized leaves of a run share one thickness, and with one gauge all do. Each variable follows ``tied``."""
+        runs = np.repeat(range(1, len(self.runs) + 1), self.runs) ** (self.duty.geometry.gauges != 1)
+        self.labels = np.where((self.low < self.high)[: len(runs) + 1], np.r_[WIDTH, runs], -1)
+        self.tied, low, high = np.arange(len(self.low)), self.low, self.high
+        order = [1, *range(main + 1, len(self.runs) + 1), WIDTH, *range(2, main + 1)]
+        self.open_labels = [label for label in order if label in self.labels and label not in self.held]
+        """Those that matter most first: the top leaf of each group, the width, and down the main pack."""
+        for label in set(self.labels.tolist()) - {-1}:
+            places = np.flatnonzero(self.labels == label)
+            self.tied[places], above = places[0], places[0] - (1 < places[0] <= self.counts[0])
+            least = max(low[places[0]], THINNEST * low[1] * (label != WIDTH))
+            high[places] = self.held.get(label, max(high[above], low[places[0]]))
+            low[places] = self.held.get(label, min(least, high[places[0]]))
+
+    def _tails(self, flat: Array) -> Array:
+        """For each leaf, the share of its stack's Σt² from there down, which is about its share of the length."""
+        stacks = np.split(self.values(flat).thickness ** 2, [np.sum(~self.in_helper)])
+        return np.concatenate([np.cumsum(stack[::-1])[::-1] / stack.sum() for stack in stacks])
+
+    def start_from(self, other: "Variables", flat: Array) -> Array:
+        """The spring most like another, with about the same strength."""
+        old, start, ends = other.values(flat), self.start.copy(), np.cumsum(other.runs)
+        new, wanted = self.values(start), zip(ends, other.runs, self.runs, strict=True)
+        like = np.concatenate([np.minimum(end - was + np.arange(now), end - 1) for end, was, now in wanted])
+        new.nip[:], new.end[:], new.parabola[:] = old.nip[like], old.end[like], old.parabola[like]
+        new.gaps[:], new.stop_rate[:], new.cam[:] = old.gaps, old.stop_rate, old.cam
+        new.thickness[:] = old.thickness[like] * np.repeat(np.where(other.runs, 1, _NEW_GAUGE), self.runs)
+        new.thickness[:] *= np.cbrt(np.divide(other.counts, self.counts))[self.group] ** (self.group > 0)
+        start[:] = np.clip(start, self.low, self.high)
+        new.width[:] = old.width * np.sum(old.thickness**2) / np.sum(new.thickness**2)
+        now, was = self._tails(start), other._tails(flat)
+        for side, is_helper in np.ndindex(self.sides, 1 + bool(self.duty.geometry.helper)):
+            to, of = self.in_helper == is_helper, np.flatnonzero(other.in_helper == is_helper)[::-1]
+            new.arms[side, to] = now[to] * np.interp(now[to], was[of], old.arms[side, of] / was[of])
+        return start
+
+    def lengthened(self, flat: Array) -> Array:
+        longer = flat.copy()
+        self.values(longer).arms[:] += _LONG * self.values(self.high - flat).arms
+        return longer
 
     def _arms(self, even: Array, width: float, thickness: float) -> Array:
         duty, under, given = self.duty, ~self.in_helper, self.duty.geometry
