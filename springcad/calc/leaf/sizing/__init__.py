@@ -55,22 +55,16 @@ def _find(duty: LeafDuty, room: Room, review: Review) -> _Found:
 def _smaller(duty: LeafDuty, found: _Found, review: Review) -> Iterator[_Found]:
     """A narrower, a lower and a stiffer spring, until one fits; and if none gains room, one that is all three."""
     trial, retreat, gains = found.search.best, found.misfit and found.misfit.retreat, False
-    is_sideways = abs(retreat[2]) > 0.5 if retreat else None
-    helps = {
-        "width": is_sideways is not False and not duty.geometry.width,
-        "height": not is_sideways,
-        "travel": not is_sideways,
-    }
-    bounds = {}
-    for name in filter(helps.get, _SHRINKING):
+    is_sideways, bounds = retreat and abs(retreat[2]) > 0.5, {}
+    may_narrow = (is_sideways or not retreat) and not duty.geometry.width
+    for name in (*(["width"] if may_narrow else []), *([] if is_sideways else ["height", "travel"])):
         now = float(trial.model[name][0])
         bounds[name] = now * (1 - np.clip(_SHRINKING[name][0] * found.lack / now, _LEAST_STEP, _SHRINKING[name][1]))
     for number, changes in enumerate([*({name: bound} for name, bound in bounds.items()), bounds]):
         if number < len(bounds) or (len(bounds) > 1 and not gains):
             with suppress(SpringcadError):
-                if (
-                    other := _find(duty, replace(trial.problem.room, is_usual=False, **changes), review)
-                ).lack < found.lack:
+                other = _find(duty, replace(trial.problem.room, is_usual=False, **changes), review)
+                if other.lack < found.lack:
                     gains = True
                     yield other
                     if not other.lack:

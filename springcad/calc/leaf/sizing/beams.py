@@ -76,7 +76,7 @@ class LinearBeams:
 
     def settled(self, tips: Array) -> Array:
         """The forces at all contacts, for leaves so curved that their tips would just touch under ``tips``."""
-        from scipy.linalg import cholesky, solve_triangular
+        from scipy.linalg.lapack import dpotrf, dtrtrs
         from scipy.optimize import nnls
 
         forces = tips[..., None] * (_AT == 1)
@@ -91,10 +91,8 @@ class LinearBeams:
         gaps = (unloaded + self._opening(forces)).reshape(flat.shape)[0][:, inner]
         for side, matrix in enumerate(_banded(self._compliance[0])[:, inner][:, :, inner]):
             matrix += _SOFTNESS * np.diag(matrix.diagonal())
-            root = cholesky(matrix, check_finite=False)
-            pressing = nnls(
-                root, -solve_triangular(root, gaps[side], trans="T", check_finite=False), maxiter=_SWAPS * len(root)
-            )[0]
+            root = dpotrf(matrix)[0]
+            pressing = nnls(root, -dtrtrs(root, gaps[side], trans=1)[0], maxiter=_SWAPS * len(root))[0]
             flat[:, side, inner] = pressing
             closed.append((np.flatnonzero(inner)[pressing > 0], matrix[np.ix_(pressing > 0, pressing > 0)]))
         gaps = (unloaded + self._opening(forces)).reshape(flat.shape)
@@ -102,14 +100,15 @@ class LinearBeams:
             flat[:, side, rows] -= np.linalg.solve(matrix, (gaps[:, side, rows] - gaps[0, side, rows]).T).T
         return forces
 
+    def stiffening(self, forces: Array, tips: Array) -> Array:
+        """How much less the main leaf's ends travel under ``forces`` than if the tips alone touched."""
+        return self._opening(tips[..., None] * (_AT == 1) - forces)[..., 0, -1]
+
     def stresses(self, forces: Array) -> Array:
         """σ = 6M/(b·t²) at the ``stations``."""
         width, thickness = self._section(self.stations)
-        return (
-            6
-            * (self._on_leaves(forces)[..., None, :] @ self._levers(self.stations))[..., 0, :]
-            / (width * thickness**2)
-        )
+        moments = (self._on_leaves(forces)[..., None, :] @ self._levers(self.stations))[..., 0, :]
+        return 6 * moments / (width * thickness**2)
 
 
 def _banded(blocks: Array) -> Array:

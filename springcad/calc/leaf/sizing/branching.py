@@ -13,6 +13,7 @@ import numpy as np
 from springcad.calc.leaf.duty import GAUGES, LeafDuty
 from springcad.calc.leaf.sizing.problem import PENALTY, Optimum, Problem
 from springcad.calc.leaf.sizing.variables import WIDTH, Held, Runs, Variables, first_guess
+from springcad.calc.numerics import ROUND_OFF
 from springcad.errors import InfeasibleError
 
 # These are our own choice.
@@ -20,20 +21,23 @@ _MOST_LEAVES, _MOST_ADDED_LEAVES, _MOST_RUNS = 30, 6, 5  # sized in the main pac
 _GAP, _FEW_LEAVES = 0.005, 6
 """A node is opened only if it may beat the best spring by this share for each size that is open. The share grows as
 the square of the number of leaves above these few, since a deep pack differs less from its neighbours."""
-_GAIN = 0.002  # in ln(mass): the least for which a leaf is added, dropped or moved to another gauge
-_LAST_RESORT = 0.7  # in ln(mass): a spring that misses a limit comes after those twice as heavy that do not
+_GAIN = 0.001  # in ln(mass): the least for which a leaf is added, dropped or moved to another gauge
+_LAST_RESORT = (0.003, 0.01), (0, 0.7)  # a violation, and its cost: it comes after sound springs twice as heavy
 _ANY_SIZES = (1.03 ** np.arange(215)).round(1)  # tried beside the exact optimum, where there is no stock
 _RESERVE = 1.1, 1.5  # the most that a mounting makes of what linear theory gives: any, and a slipper or a helper
 _SAME_SIZE = 1e-4
+_REACH, _TRIES = 3, 11  # leaves added to or taken from a run at once, and the likeliest such moves that are solved
+_PLAY = 0.6, 1.5  # the factors by which the open thicknesses can change their Σt²
+_WASTE, _DISTANCE = 0.01, 0.003  # the share of Σt² that stock sizes waste, and the misfit that a leaf's move counts as
+_TOP_HEAVY, _MORE_LEAVES = 0.75, np.array([1, 1.25, 1.55])  # of the starts: a power on the runs' ends, and the counts
+_Steps = Iterator[tuple[Runs, Held]]
 
 
 def _counts(duty: LeafDuty) -> list[range]:
     fewest = max(duty.geometry.full_length_leaves + 1, 2 * bool(duty.geometry.nipped))
     sized = [range(fewest, fewest + _MOST_LEAVES), *[range(1, _MOST_ADDED_LEAVES + 1)] * (len(duty.groups) - 1)]
-    return [
-        range(group.count, group.count + 1) if group.count else own
-        for group, own in zip(duty.groups, sized, strict=True)
-    ]
+    counts = zip((group.count for group in duty.groups), sized, strict=True)
+    return [range(given, given + 1) if given else own for given, own in counts]
 
 
 def _given(duty: LeafDuty) -> set[float]:
@@ -59,40 +63,57 @@ def refuse_if_hopeless(duty: LeafDuty) -> None:
     wanted = (load.rate or 0) * (1 - duty.spec.limits.rate_tolerance)
     for key, best, asked, unit in (("max", carried, load.max, "N"), ("rate", rate, wanted, "N/mm")):
         if best < asked:
-            raise InfeasibleError(
-                f"load.{key}: by linear theory even {spring.counts[0]} leaves of {most.width[0]:g} by "
-                f"{most.thickness[0]:g} mm give less than {best:.0f} {unit}. Allow thicker or wider leaves."
-            )
+            leaves = f"{spring.counts[0]} leaves of {most.width[0]:g} by {most.thickness[0]:g} mm"
+            reason = f"by linear theory even {leaves} give less than {best:.0f} {unit}"
+            raise InfeasibleError(f"load.{key}: {reason}. Allow thicker or wider leaves.")
 
 
 def relaxed(problem: Problem) -> Optimum:
     """With as many leaves as the stress needs, and every size free to take any value."""
     duty, (main, *added) = problem.duty, _counts(problem.duty)
-    leaves = int(np.clip(np.ceil(first_guess(duty)[2]) - len(added), main[0], main[-1]))
     spare = _gauges(duty) - len(_given(duty)) - sum(not group.has_thicknesses for group in duty.groups[1:])
-    runs = np.array_split(range(leaves), 1 if duty.thickness else int(np.clip(spare, 1, _MOST_RUNS)))
-    spring = Variables(duty, (*map(len, runs), *(own[0] for own in added)), {})
-    found = problem.solve(spring, spring.start)
-    if found.violation:  # From equal steps, an overloaded pack can shed its last leaf where it should lengthen it.
-        return min(found, problem.solve(spring, spring.lengthened(spring.start)), key=lambda one: one.cost)
-    return found
+    ends = np.linspace(0, 1, 2 if duty.thickness else np.clip(spare, 1, _MOST_RUNS) + 1) ** _TOP_HEAVY
+    found: list[Optimum] = []
+    for leaves in np.unique(np.clip(np.ceil(first_guess(duty)[2] * _MORE_LEAVES) - len(added), main[0], main[-1])):
+        runs = np.diff(np.maximum((ends * leaves).round(), np.minimum(range(len(ends)), leaves)).astype(int))
+        spring = Variables(duty, (*runs.tolist(), *(own[0] for own in added)), {})
+        found.append(problem.solve(spring, spring.start, min((one.cost for one in found), default=np.inf)))
+    if min(one.violation for one in found):  # From equal steps, an overloaded pack can shed a leaf that it needs.
+        found.append(problem.solve(spring, spring.lengthened(spring.start)))
+    return min(found, key=lambda one: one.cost)
+
+
+def _likely(ideal: Optimum, best: Optimum) -> list[Runs]:
+    """Runs near the best's, first those in which the open sizes can give the ideal's b·Σt² and b·Σt³."""
+    spring, own = best.spring, ideal.spring.values(ideal.flat)
+    main, reach = len(spring.runs) + 1 - len(spring.counts), _REACH if len(spring.runs) < _MOST_RUNS else 1
+    moves = np.indices([2 * reach + 1] * main).reshape(main, -1).T - reach
+    runs, is_open = spring.runs[:main] + moves, np.array([label not in spring.held for label in range(1, main + 1)])
+    sizes = spring.values(best.flat).thickness[np.cumsum(spring.runs[:main]) - 1]
+    wanted = own.width / best.flat[WIDTH] * np.sum(own.thickness[ideal.spring.group == 0] ** [[2], [3]], axis=1)
+    fixed, free = (np.maximum(runs @ (sizes**2 * chosen), ROUND_OFF) for chosen in (~is_open, is_open))
+    sizes = sizes * np.sqrt(np.clip((wanted[0] - fixed) / free, *_PLAY))[:, None] ** is_open
+    strength, stiffness = ((runs * sizes**power).sum(axis=1) / wanted[power - 2] for power in (2, 3))
+    misfit = abs(strength - 1 - _WASTE) + abs(stiffness - strength) * (len(spring.open_labels) < 2)
+    misfit = misfit * (WIDTH not in spring.open_labels) + _DISTANCE * (2 * abs(moves).sum(1) + abs(moves.sum(1)))
+    is_needed = ~is_open | (runs[:, ::-1].cumsum(axis=1)[:, ::-1] > 0)
+    is_sound = (runs >= is_needed).all(axis=1) & np.isin(runs.sum(axis=1), _counts(spring.duty)[0])
+    order = np.argsort(misfit[is_sound].round(6), kind="stable")
+    return [(*likely, *spring.runs[main:]) for likely in runs[is_sound][order[:_TRIES]].tolist()]
 
 
 def _dealt(problem: Problem, near: Optimum, runs: Runs, held: Held) -> Optimum:
-    """The best spring with these sizes. One leaf at a time is added, dropped, or moved to the next gauge."""
-    duty, allowed, seen = problem.duty, _counts(problem.duty)[0], {runs}
-    own = np.eye(len(runs), dtype=int)[: len(runs) + 1 - len(duty.groups)]
-    moves = [sign * move for move in (*own[::-1], *np.diff(own, axis=0)) for sign in (1, -1)]
-    spring = Variables(duty, runs, held)
+    """The best spring with these sizes, by moving leaves between the gauges for as long as that gains."""
+    spring, seen = Variables(problem.duty, runs, held), {runs}
     best = problem.solve(spring, spring.start_from(near.spring, near.flat))
-    waiting = list(moves)
+    waiting = _likely(near, best)
     while waiting:
-        runs = tuple((best.spring.runs + (move := waiting.pop(0))).tolist())
-        if runs not in seen and runs[0] and min(runs) >= 0 and sum(runs[: len(own)]) in allowed:
+        if (runs := waiting.pop(0)) not in seen:
             seen.add(runs)
-            spring, to_beat = Variables(duty, runs, held), best.cost - _GAIN
-            if (other := problem.solve(spring, spring.start_from(best.spring, best.flat), to_beat)).cost < to_beat:
-                best, waiting = other, [move, *moves]
+            spring, to_beat = Variables(problem.duty, runs, held), best.cost - _GAIN
+            origin = near if best.violation > near.violation + _LAST_RESORT[0][1] else best
+            if (other := problem.solve(spring, spring.start_from(origin.spring, origin.flat), to_beat)).cost < to_beat:
+                best, waiting = other, _likely(near if held else other, other)
     return best
 
 
@@ -112,7 +133,7 @@ def _beside(node: Optimum, label: int, held: Held) -> list[Held]:
     return [held | {label: size} for size in beside or [float(high)]]
 
 
-def _steps(node: Optimum) -> Iterator[tuple[Runs, Held]]:
+def _steps(node: Optimum) -> _Steps:
     """One more size held, then another value of the last one, or at a root one more leaf in a stage or helper."""
     runs, held, allowed = node.spring.runs, node.spring.held, _counts(node.spring.duty)
     for label in (*node.spring.open_labels[:1], *list(held)[-1:]):
@@ -125,23 +146,21 @@ def _steps(node: Optimum) -> Iterator[tuple[Runs, Held]]:
 def sections(problem: Problem, near: Optimum) -> Iterator[Optimum]:
     """Springs from stock, the best first and each once. The search sets out from the runs of ``near``."""
     added, arrivals, seen = len(problem.duty.groups) - 1, count(), set[tuple[object, ...]]()
-    root = _dealt(problem, near, near.spring.runs, {})
-    gap, queue = _GAP * max(len(root.spring.group) / _FEW_LEAVES, 1) ** 2, [(0.0, next(arrivals), root, _steps(root))]
+    root, queue = _dealt(problem, near, near.spring.runs, {}), list[tuple[float, int, Optimum, _Steps]]()
+    gap = _GAP * max(len(root.spring.group) / _FEW_LEAVES, 1) ** 2
 
-    def rank(node: Optimum) -> float:
-        miss = PENALTY * node.violation
-        return round(
-            node.cost + _LAST_RESORT * min(miss / 0.02, 1) + len(node.spring.open_labels) * (gap + miss / 4), 4
-        )
+    def push(node: Optimum) -> None:
+        rank = node.cost + len(node.spring.open_labels) * (gap + PENALTY * node.violation / 4)
+        rank += float(np.interp(node.violation, *_LAST_RESORT))
+        heapq.heappush(queue, (round(rank, 4), next(arrivals), node, _steps(node)))
 
-    queue = [(rank(root), *queue[0][1:])]
+    push(root)
     while queue:
         _, _, node, steps = queue[0]
         for runs, held in steps:
             if (key := (runs[len(runs) - added :], *sorted(held.items()))) not in seen:
                 seen.add(key)
-                child = _dealt(problem, node, runs, held)
-                heapq.heappush(queue, (rank(child), next(arrivals), child, _steps(child)))
+                push(_dealt(problem, node, runs, held))
                 break
         else:
             heapq.heappop(queue)

@@ -93,18 +93,18 @@ def figures(spring: Variables, flat: Array, corrections: Corrections) -> Figures
         unloaded = _rates(spring, _shares(spring, free), LinearBeams(spring, values, free).tip_forces(nips)[1])
     added = [np.diff(rates[..., 0], axis=0).T, rates[0, :, 1:], values.stop_rate[:, : bool(given.stop)]]
     phase_rates, starts = _phases(rates[0, :, 0], np.concatenate(added, axis=1), values.gaps)
-    travel = (np.diff(np.minimum(starts, duty.load.max), axis=1, append=duty.load.max) / phase_rates).sum(axis=1)[
-        :, None
-    ]
+    carrying = np.diff(np.minimum(starts, duty.load.max), axis=1, append=duty.load.max)
+    travel = (carrying / phase_rates).sum(axis=1, keepdims=True)
     # What each case carries is its rate times the travel over which it works.
-    worked = -np.diff(np.maximum(travel - values.gaps[:, :stages], 0), axis=1, prepend=travel, append=0 * travel)
+    closed = np.maximum(travel - values.gaps, 0)
+    worked = -np.diff(closed[:, :stages], axis=1, prepend=travel, append=0 * travel)
     carried = np.repeat((worked.T * rates[..., 0])[..., None], len(spring.group), axis=-1)
     if given.helper:
-        carried[..., spring.in_helper] = (
-            np.maximum(travel - values.gaps[:, [stages]], 0) * rates[0, :, 1:] / (stages + 1)
-        )
+        carried[..., spring.in_helper] = closed[:, [stages]] * rates[0, :, 1:] / (stages + 1)
     tips = forces[0] + shares * (carried[:, :, None] * forces[1:]).sum(axis=0)
-    stress, end = beams.stresses(beams.settled(tips)), values.end[:, :1] * thickness[:, :1]
+    stress, end = beams.stresses(settled := beams.settled(tips)), values.end[:, :1] * thickness[:, :1]
+    saved = (shares[..., 0] * beams.stiffening(settled, tips)).mean(axis=1, keepdims=True) * len(duty.reaches)
+    phase_rates = phase_rates * (1 + saved / travel)
     hole = 2 * np.sqrt(max(float(duty.hole_diameter(values.width[0])[0]) ** 2 / 4 - duty.root**2, 0))
     stress[..., 0] /= 1 - hole / values.width[:, None]
     assembly = 6 * (forces[0] * arms - spring.of_next(forces[0] * arms)) / (values.width * thickness**2)[:, None]
@@ -112,14 +112,9 @@ def figures(spring: Variables, flat: Array, corrections: Corrections) -> Figures
     bodies -= (given.leaf_ends != "square") * (1 - TIP_SHARE) / 2 * spring.tapers(free)
     lengths = bodies.mean(axis=1) * len(duty.reaches) + duty.one_arm * duty.root
     eyes = (len(duty.reaches) - given.has_slipper) * _EYE_LENGTH * (spring.bore + end) * end * values.width
+    areas = thickness * duty.edge.area_width(values.width, np.minimum(thickness, values.width))
     found = {
-        "mass": duty.steel.density
-        * (
-            (lengths * thickness * duty.edge.area_width(values.width, np.minimum(thickness, values.width))).sum(
-                axis=1, keepdims=True
-            )
-            + eyes
-        ),
+        "mass": duty.steel.density * ((lengths * areas).sum(axis=1, keepdims=True) + eyes),
         "stress": stress.reshape(len(flat), -1),
         "assembly": np.abs(assembly).max(axis=1),
         "shear": 1.5 * (tips.max(axis=1) / (values.end * thickness)).max(axis=1, keepdims=True) / values.width,

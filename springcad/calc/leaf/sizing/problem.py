@@ -21,9 +21,10 @@ _RULE_WEIGHT = 5.0  # a spring that must miss something misses a limit, not a ru
 _MOST_ASSEMBLY_STRESS = 0.25  # of the allowable stress, from a sized nip. Makers' packs have about 0.15
 _NIP_COST = 0.004  # in ln(mass), of a nip that bends a leaf to the allowable stress, so that none is made in vain
 _KNEE_ROOM = 1.05  # a sized gap closes at least this far inside the loads from empty to laden
-_DEEPEST_STACK = 0.6  # of the shorter arm
+_DEEPEST = 0.6  # a stack's height, over the shorter arm
 _STEP, _TOLERANCE, _ITERATIONS = 1e-6, 3e-4, 25  # of the differences in scaled variables, and SLSQP's own
 _STEEPNESS, _SLACK = 1.5, 3.0  # scales of the cost and of the slack, for which SLSQP's first steps are about right
+_FIRST_DOUBT = 0.02  # in ln(mass): what later steps may gain on the promise of the first
 _PATIENCE = 5  # evaluations that take less than a tenth off a violation, after which it is taken to stay
 _MET = 1e-3  # a violation that is left by that tolerance, and that the aim covers
 
@@ -64,18 +65,23 @@ def _least(evaluate: Callable[[Array], Array], start: Array, bounds: Array, to_b
     steps, tables = _STEP * np.eye(len(start) + 1, len(start), -1), dict[bytes, Array]()
     merits, hopes = dict[bytes, float](), list[float]()
 
+    def is_hopeless(point: Array) -> bool:
+        """By what the last slopes promise of this step."""
+        (last, table), slack = next(reversed(tables.items())), point[-1] / _SLACK
+        hopes.append(table[0, 0] + (point[:-1] - np.frombuffer(last)) @ table[1:, 0] + PENALTY * slack)
+        bests = np.minimum.accumulate(list(merits.values()))
+        to_gain = 2 * abs(hopes[-1] - hopes[-2]) if len(hopes) > 1 else _FIRST_DOUBT
+        is_stuck = len(bests) > _PATIENCE and bests[-1 - _PATIENCE] - bests[-1] < 0.1 * PENALTY * (slack - _MET)
+        return is_stuck or min(hopes[-1], bests[-1]) - to_gain > to_beat
+
     def at(point: Array) -> Array:
         """A row of values, and one of slopes for each variable."""
         if (key := point[:-1].tobytes()) not in tables:
-            rows, slack = evaluate(point[:-1] + steps), point[-1] / _SLACK
+            if tables and is_hopeless(point):
+                raise StopIteration
+            rows = evaluate(point[:-1] + steps)
             tables[key] = np.vstack([rows[0], (rows[1:] - rows[0]) / _STEP])
             merits[key] = rows[0, 0] + PENALTY * max(rows[0, 1:].max() - _MET, 0)
-            hopes.append(rows[0, 0] + PENALTY * slack)
-            bests = np.minimum.accumulate(list(merits.values()))
-            is_beaten = len(hopes) > 2 and min(hopes[-1], bests[-1]) - to_beat > 2 * abs(hopes[-1] - hopes[-2])
-            is_stuck = len(hopes) > _PATIENCE and bests[-1 - _PATIENCE] - bests[-1] < 0.1 * PENALTY * (slack - _MET)
-            if is_beaten or is_stuck:
-                raise StopIteration
         return tables[key]
 
     whole = at(first := np.append(start, 0.0))
@@ -120,11 +126,8 @@ class Problem:
         greatest = {"stress": steel.allowable_stress, "shear": steel.allowable_shear} | self.limits
         rows = [found[name] / limit - 1 + ALLOWANCE + aim for name, limit in greatest.items()]
         tolerance = self.duty.spec.limits.rate_tolerance
-        ranges = [
-            (name, name, rate * (1 - tolerance), rate * (1 + tolerance))
-            for name in ("rate", "empty_rate")
-            if (rate := getattr(load, name))
-        ]
+        rates = {"rate": load.rate, "empty_rate": load.empty_rate}.items()
+        ranges = [(name, name, rate * (1 - tolerance), rate * (1 + tolerance)) for name, rate in rates if rate]
         if load.frequency:
             low, high = load.frequency / np.sqrt(self.spread)
             ranges.append(("lowest_frequency", "highest_frequency", low, high))
@@ -142,28 +145,20 @@ class Problem:
         under = np.flatnonzero(is_open.thickness[1:] & (np.diff(spring.group) == 0))
         rows = [values.thickness[:, under + 1] / values.thickness[:, under] - 1]
         rows.append(THINNEST * values.thickness[:, :1] / values.thickness[:, is_open.thickness] - 1)
-        rows.append(
-            (np.diff(values.arms) + spring.least_step)[
-                :, is_open.arms[:, 1:] | is_open.arms[:, :-1] & ~spring.is_top[1:]
-            ]
-        )
+        is_stepped = is_open.arms[:, 1:] | is_open.arms[:, :-1] & ~spring.is_top[1:]
+        rows.append((np.diff(values.arms) + spring.least_step)[:, is_stepped])
         if is_open.nip.any():
             rows.append(found["assembly"] / duty.steel.allowable_stress - _MOST_ASSEMBLY_STRESS)
         if is_open.gaps.any():
-            laden = duty.load.static or duty.load.max
-            knees = found["knees"] / laden
-            rows += [_KNEE_ROOM * (duty.load.empty or 0.1 * laden) / laden - knees, _KNEE_ROOM * knees - 1] * bool(
-                is_open.gaps.all()
-            )
-            stages = values.gaps[:, : len(duty.geometry.stages)]
+            laden, stages = duty.load.static or duty.load.max, values.gaps[:, : len(duty.geometry.stages)]
+            knees, empty = found["knees"] / laden, (duty.load.empty or 0.1 * laden) / laden
+            rows += [_KNEE_ROOM * empty - knees, _KNEE_ROOM * knees - 1] if is_open.gaps.all() else []
             rows.append(_KNEE_ROOM * stages[:, :-1] / stages[:, 1:] - 1)
-        rows += [
-            values.cam * (self.corrections.shortening or spring.shortening) - SHORTENINGS[1] / (1 + self.room.is_usual)
-        ] * bool(is_open.cam[0])
+        if is_open.cam[0]:
+            shortening = values.cam * (self.corrections.shortening or spring.shortening)
+            rows.append(shortening - SHORTENINGS[1] / (1 + self.room.is_usual))
         height, ratio = found["height"], values.width / values.thickness[:, :1]
-        most = min(
-            self.room.height, np.inf if duty.leaves and duty.thickness else _DEEPEST_STACK * duty.free_arms.min()
-        )
+        most = min(self.room.height, np.inf if duty.leaves and duty.thickness else _DEEPEST * duty.free_arms.min())
         rows += [height / most - 1, values.width / self.room.width - 1, found["travel"] / self.room.travel - 1]
         if is_open.width.any() or is_open.thickness.any():
             is_usual = self.room.is_usual and not duty.geometry.width

@@ -21,9 +21,7 @@ _TRIALS = 8  # of one section; most need three
 _SETTLED = 0.004  # a gain in mass that is not worth a trial
 _NUDGE = 0.002  # about what rounding a length does to a stress
 _CAUTION = 0.05  # in ln(mass), on the square of a step from the last trial; it grows sixfold with each
-_ABOUT_A_KNEE = 1.05 ** np.arange(
-    -2, 4
-)  # loads over that at which a gap closes, among which the extremes are looked for
+_ABOUT_A_KNEE = 1.05 ** np.arange(-2, 4)  # loads over that at which a gap closes, where the extremes are looked for
 _KNEE_STEPS = 2  # of the false position that finds that load
 
 
@@ -100,16 +98,9 @@ def try_out(problem: Problem, solution: Optimum) -> Trial:
         extremes = np.array([values["lowest_frequency"], values["highest_frequency"]]) / np.sqrt(spread)
         true |= _frequencies(duty.load, mechanics, np.sort(spring.values(flat).gaps), *extremes)
     sampled, stresses = _stresses(spring, mechanics, model["stations"])
-    excess = (
-        max(check.utilisation for check in checks if check.name not in true)
-        * duty.steel.allowable_stress
-        / stresses.max()
-    )
-    stresses, ends, weights = (
-        excess * stresses,
-        model["stress"].reshape(stresses.shape),
-        spring.values(flat).thickness ** 2,
-    )
+    worst = max(check.utilisation for check in checks if check.name not in true)
+    excess, weights = worst * duty.steel.allowable_stress / stresses.max(), spring.values(flat).thickness ** 2
+    stresses, ends = excess * stresses, model["stress"].reshape(stresses.shape)
     factor = excess * (sampled[..., 0] * weights).sum() / (ends[..., 0] * weights).sum()
     factors = {name: np.nan_to_num(value / model[name], nan=1) for name, value in true.items()} | {"stress": factor}
     limits = {check.name: check.limit for check in checks if check.name in ("eye_stress", "windup")}
@@ -129,10 +120,8 @@ def polish(problem: Problem, solution: Optimum, to_beat: float = np.inf) -> Tria
         margins = margins + (last.misses / 2 + _NUDGE * (last.misses > 0)) * min(number, 1)
         problem = replace(last.problem, margins=margins)
         solution = problem.solve(spring, last.solution.flat, caution=_CAUTION * 6**number)
-        expected = max(
-            np.concatenate(problem.violations(figures(spring, solution.flat[None], problem.corrections)), axis=1).max(),
-            0,
-        )
+        found = figures(spring, solution.flat[None], problem.corrections)
+        expected = np.hstack(problem.violations(found)).max(initial=0)
         may_gain = solution.mass < (1 - _SETTLED) * min(to_beat, np.inf if missed else mass)
         if not (may_gain and expected <= 0.8 * missed and not (expected and to_beat < np.inf)):
             break

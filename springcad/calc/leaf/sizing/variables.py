@@ -1,6 +1,5 @@
 """The variables of a spring that has given numbers of leaves, their bounds, and the candidate that they stand for."""
 
-from collections.abc import Sequence
 from itertools import pairwise
 from math import pi, sqrt
 from typing import Any, NamedTuple
@@ -83,14 +82,11 @@ class Variables:
         self.duty, self.runs, self.held, given = duty, runs, held, duty.geometry
         main = len(runs) + 1 - len(duty.groups)
         self.counts = counts = (sum(runs[:main]), *runs[main:])
-        self.places = [
-            (group, index) for group, count in zip(duty.groups, counts, strict=True) for index in range(count)
-        ]
+        self.places = [(group, at) for group, count in zip(duty.groups, counts, strict=True) for at in range(count)]
         self.group = np.repeat(range(len(counts)), counts)
-        self.is_top = np.array(
-            [index == 0 and (group.is_helper or group is duty.groups[0]) for group, index in self.places]
-        )
         self.in_helper = np.array([group.is_helper for group, _ in self.places])
+        is_first = np.diff(self.group, prepend=-1) > 0
+        self.is_top = is_first & (self.in_helper | (self.group == 0))
         self.is_cut = np.array([duty.sizes_outline(group) for group, _ in self.places])
         even = np.concatenate(even_arms(duty, counts), axis=1)
         self.sides = 1 if np.allclose(even, even[0]) and not given.has_slipper else 2
@@ -100,34 +96,24 @@ class Variables:
         thinnest, thickest = _span(duty.stock.thicknesses, _ANY_THICKNESS)
         narrowest, widest = _span(duty.stock.widths, _ANY_WIDTH)
         nip = 2 * duty.steel.allowable_stress / (duty.steel.elastic_modulus * thickness)
-        has_nip = self.is_cut & ~self.is_top & np.array([index > 0 for _, index in self.places])
-        has_nip &= given.nipped is None and np.array([not group.table.pack for group, _ in self.places])
+        is_listed = np.array([bool(group.table.pack) for group, _ in self.places])
+        has_nip = self.is_cut & ~is_first & ~is_listed & (given.nipped is None)
         springs, cam = given.auxiliary_springs.values(), given.slipper and given.slipper.radius
         ends = [np.nan if cut and duty.parabolic else 0.5 if duty.parabolic else 1.0 for cut in self.is_cut]
         has_eye_load = (np.arange(len(ends)) == 0) & bool(duty.spec.axle)  # Nothing else pays for a thick end.
-        usual_cam = (
-            None if duty.sizes_cam else 0.05 * (given.has_slipper and not given.has_flat_slipper) / self.shortening
-        )
-        cams = np.divide(SHORTENINGS, self.shortening)
+        usual_cam = 0.05 * (given.has_slipper and not given.has_flat_slipper) / self.shortening
+        cams, gaps = np.divide(SHORTENINGS, self.shortening), travel * np.linspace(0.25, 0.4, len(springs))
+        thicknesses = [group.thickness(at) for group, at in self.places]
         rows = Values(  # For each: what is given, or NaN; the start; the bounds; and the size of a large change.
             width=_row([given.width], width, max(narrowest, 2 * (given.hole_diameter or 0)), widest, width),
-            thickness=_row(
-                [group.thickness(index) for group, index in self.places],
-                *(thickness, max(thinnest, given.end_thickness or 0), thickest, thickness),
-            ),
+            thickness=_row(thicknesses, thickness, max(thinnest, given.end_thickness or 0), thickest, thickness),
             arms=self._arms(even / duty.free_arms[:, None], width, thickness),
             nip=_row(np.where(has_nip, np.nan, 0), 0, 0, nip, nip),
             end=_row(np.where(np.isnan(ends) & ~has_eye_load, THINNEST_END, ends), THINNEST_END, THINNEST_END, 1, 1),
             parabola=_row(np.where(np.isnan(ends), np.nan, 1), 1, _SHORTEST_PARABOLA, 1, 1),
-            gaps=_row(
-                [spring.gap for spring in springs],
-                travel * np.linspace(0.25, 0.4, len(springs)),
-                _LEAST_GAP,
-                2 * travel,
-                travel,
-            ),
+            gaps=_row([spring.gap for spring in springs], gaps, _LEAST_GAP, 2 * travel, travel),
             stop_rate=_row([given.stop.rate if given.stop else 0], rate / 2, 0.5, _STIFFEST_STOP * rate, rate),
-            cam=_row([cam or usual_cam], cams.mean() / 2, cams[0], cams[1], cams[1]),
+            cam=_row([None if duty.sizes_cam else cam or usual_cam], cams.mean() / 2, cams[0], cams[1], cams[1]),
         )
         self._parts = [slice(*ends) for ends in pairwise(np.cumsum([0, *(row.shape[1] for row in rows)]).tolist())]
         self.start, self.low, self.high, self.scale = np.concatenate(rows, axis=1)
@@ -165,6 +151,10 @@ class Variables:
         new.thickness[:] *= np.cbrt(np.divide(other.counts, self.counts))[self.group] ** (self.group > 0)
         start[:] = np.clip(start, self.low, self.high)
         new.width[:] = old.width * np.sum(old.thickness**2) / np.sum(new.thickness**2)
+        if (is_free := self.values(self.low < self.high).thickness & (self.group == 0)).any():
+            lack = old.width * np.sum(old.thickness**2) / np.clip(start, self.low, self.high)[WIDTH]
+            lack -= np.sum(new.thickness**2)
+            new.thickness[is_free] *= np.sqrt(np.clip(1 + lack / np.sum(new.thickness[is_free] ** 2), 0.6, 1.5))
         now, was = self._tails(start), other._tails(flat)
         for side, is_helper in np.ndindex(self.sides, 1 + bool(self.duty.geometry.helper)):
             to, of = self.in_helper == is_helper, np.flatnonzero(other.in_helper == is_helper)[::-1]
@@ -180,15 +170,11 @@ class Variables:
         duty, under, given = self.duty, ~self.in_helper, self.duty.geometry
         end = thickness * (THINNEST_END if duty.parabolic else 1)
         self.bore = float(duty.eye_bore(np.array(width), np.array(end), duty.load.max))
-        longest = np.ones_like(even)
-        longest[:, under] = (
-            longest_arms(duty, np.full(under.sum(), thickness), self.bore, end) / duty.free_arms[:, None]
-        )
+        longest, cut = np.ones_like(even), longest_arms(duty, np.full(under.sum(), thickness), self.bore, end)
+        longest[:, under] = cut / duty.free_arms[:, None]
         is_open = self.is_cut & ~self.is_top & (np.arange(len(under)) > given.full_length_leaves) & (not duty.parabolic)
         hole = float(duty.hole_diameter(np.array(1.2 * width)))
-        shortest = np.broadcast_to(
-            max(_SHORTEST_ARM * thickness, hole + 1 - duty.root) / duty.free_arms[:, None], even.shape
-        )
+        shortest = np.ones_like(even) * max(_SHORTEST_ARM * thickness, hole + 1 - duty.root) / duty.free_arms[:, None]
         self.least_step = np.minimum(shortest[: self.sides, :1], 0.5 / len(under)) * is_open[1:]
         rows = np.where(is_open, np.nan, np.minimum(even, longest)), even, shortest, longest
         fixed, start, low, high = (row[: self.sides].ravel() for row in rows)
@@ -212,8 +198,7 @@ class Variables:
         return found
 
     def tapers(self, arms: Array) -> Array:
-        overhangs = arms - self.of_next(arms)
-        return _RUN_SHARE * np.maximum(overhangs, 0) * ~self.is_top
+        return _RUN_SHARE * np.maximum(arms - self.of_next(arms), 0) * ~self.is_top
 
     def rounded(self, flat: Array) -> Array:
         """To sizes that a drawing can carry: whole millimetres of length, above all."""
@@ -223,26 +208,18 @@ class Variables:
         values.arms[:] = (np.round((values.arms * free + duty.root) / step) * step - duty.root) / free
         values.nip[:] = np.round(values.nip / _NIP_STEP) * _NIP_STEP
         values.end[:] = (values.end * values.thickness).round(2) / values.thickness
-        values.gaps[:], values.stop_rate[:], values.cam[:] = (
-            values.gaps.round(1),
-            values.stop_rate.round(1),
-            values.cam.round(-1).clip(10),
-        )
+        values.gaps[:], values.stop_rate[:] = values.gaps.round(1), values.stop_rate.round(1)
+        values.cam[:] = values.cam.round(-1).clip(10)
         for leaf in np.flatnonzero(~self.is_top):
             values.arms[:, leaf] = values.arms[:, leaf - 1 : leaf + 1].min(axis=1)
         return np.where(self.low < self.high, np.minimum(made, self.high), flat)
 
     def candidate(self, flat: Array) -> LeafCandidate:
         duty, values = self.duty, self.values(flat)
-        arms = (values.arms * duty.free_arms[:, None]).round(6)
         even = np.concatenate(even_arms(duty, self.counts), axis=1)
-        is_open = self.is_open.arms.any(axis=0)
-        arms = np.where(is_open, arms, even)
-        tapers = (
-            np.where(values.parabola > 0.995, arms, (values.parabola * arms).round())
-            if duty.parabolic
-            else np.floor(self.tapers(arms))
-        )
+        arms = np.where(self.is_open.arms.any(axis=0), (values.arms * duty.free_arms[:, None]).round(6), even)
+        parabolas = np.where(values.parabola > 0.995, arms, (values.parabola * arms).round())
+        tapers = parabolas if duty.parabolic else np.floor(self.tapers(arms))
         tapers *= tapers > values.thickness
         leaves = [
             LeafSizes(
@@ -254,20 +231,15 @@ class Variables:
             )
             for at in range(len(self.places))
         ]
-        groups = tuple(
-            tuple(leaves[at] for at in np.flatnonzero(self.group == number)) for number in range(len(self.counts))
-        )
+        groups = tuple(tuple(leaves[first:last]) for first, last in pairwise(np.cumsum([0, *self.counts])))
         springs = zip(duty.geometry.auxiliary_springs.values(), values.gaps.tolist(), strict=True)
         gaps = tuple(None if not (spring.gap or "gap" in open_sizes(spring)) else gap for spring, gap in springs)
         cam = float(values.cam[0]) if self.is_open.cam[0] else None
-        return LeafCandidate(
-            float(values.width[0]), groups, gaps, float(values.stop_rate[0]) or None, cam, is_searched=True
-        )
+        stop_rate = float(values.stop_rate[0]) or None
+        return LeafCandidate(float(values.width[0]), groups, gaps, stop_rate, cam, is_searched=True)
 
 
-def _row(
-    given: Sequence[float | None] | Array, start: ArrayLike, low: ArrayLike, high: ArrayLike, scale: float
-) -> Array:
+def _row(given: Any, start: ArrayLike, low: ArrayLike, high: ArrayLike, scale: float) -> Array:
     """Rows of the start, the two bounds and the scale. ``given`` is None or NaN for a size that is open."""
     fixed = np.array(given, dtype=float)
     low, high = (np.where(np.isnan(fixed), bound, fixed) for bound in (np.minimum(low, high), high))
