@@ -18,7 +18,7 @@ from springcad.errors import InfeasibleError
 
 # These are our own choice.
 _MOST_LEAVES, _MOST_ADDED_LEAVES, _MOST_RUNS = 30, 6, 5  # sized in the main pack, and in a stage or helper
-_GAP, _FEW_LEAVES = 0.005, 6
+_GAP, _FEW_LEAVES = 0.005, 12
 """A node is opened only if it may beat the best spring by this share for each size that is open. The share grows as
 the square of the number of leaves above these few, since a deep pack differs less from its neighbours."""
 _GAIN = 0.001  # in ln(mass): the least for which a leaf is added, dropped or moved to another gauge

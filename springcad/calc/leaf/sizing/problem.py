@@ -22,7 +22,8 @@ _MOST_ASSEMBLY_STRESS = 0.25  # of the allowable stress, from a sized nip. Maker
 _NIP_COST = 0.004  # in ln(mass), of a nip that bends a leaf to the allowable stress, so that none is made in vain
 _KNEE_ROOM = 1.05  # a sized gap closes at least this far inside the loads from empty to laden
 _DEEPEST = 0.6  # a stack's height, over the shorter arm
-_STEP, _TOLERANCE, _ITERATIONS = 1e-6, 3e-4, 25  # of the differences in scaled variables, and SLSQP's own
+_STEP, _TOLERANCE, _ITERATIONS = 1e-4, 3e-4, 25  # of the differences in scaled variables, and SLSQP's own
+_TIE_BREAK = 1e-5  # the most by which rows are set apart. Equal ones would let round-off choose SLSQP's path
 _STEEPNESS, _SLACK = 1.5, 3.0  # scales of the cost and of the slack, for which SLSQP's first steps are about right
 _FIRST_DOUBT = 0.02  # in ln(mass): what later steps may gain on the promise of the first
 _PATIENCE = 5  # evaluations that take less than a tenth off a violation, after which it is taken to stay
@@ -72,6 +73,7 @@ def _least(evaluate: Callable[[Array], Array], start: Array, bounds: Array, to_b
         bests = np.minimum.accumulate(list(merits.values()))
         to_gain = 2 * abs(hopes[-1] - hopes[-2]) if len(hopes) > 1 else _FIRST_DOUBT
         is_stuck = len(bests) > _PATIENCE and bests[-1 - _PATIENCE] - bests[-1] < 0.1 * PENALTY * (slack - _MET)
+        is_stuck |= np.abs(point[:-1] - np.frombuffer(last)).max(initial=0) < _TOLERANCE and len(hopes) > 1
         return is_stuck or min(hopes[-1], bests[-1]) - to_gain > to_beat
 
     def at(point: Array) -> Array:
@@ -80,7 +82,7 @@ def _least(evaluate: Callable[[Array], Array], start: Array, bounds: Array, to_b
             if tables and is_hopeless(point):
                 raise StopIteration
             rows = evaluate(point[:-1] + steps)
-            tables[key] = np.vstack([rows[0], (rows[1:] - rows[0]) / _STEP])
+            tables[key] = np.vstack([rows[0] - _TIE_BREAK * np.sin(range(rows.shape[1])) ** 2, (rows[1:] - rows[0]) / _STEP])
             merits[key] = rows[0, 0] + PENALTY * max(rows[0, 1:].max() - _MET, 0)
         return tables[key]
 

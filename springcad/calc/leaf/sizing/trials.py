@@ -117,7 +117,7 @@ def polish(problem: Problem, solution: Optimum, to_beat: float = np.inf) -> Tria
     spring, trials, margins = solution.spring, [try_out(problem, solution)], np.zeros(1)
     for number in range(_TRIALS - 1):
         last, (missed, mass) = trials[-1], min(trial.rank for trial in trials)
-        margins = margins + (last.misses / 2 + _NUDGE * (last.misses > 0)) * min(number, 1)
+        margins = margins + (last.misses / 2 + _NUDGE * last.misses.any()) * min(number, 1)
         problem = replace(last.problem, margins=margins)
         solution = problem.solve(spring, last.solution.flat, caution=_CAUTION * 6**number)
         found = figures(spring, solution.flat[None], problem.corrections)
