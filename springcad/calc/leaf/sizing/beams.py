@@ -14,6 +14,7 @@ _AT = np.array([0.2, 0.45, 0.7, 0.87, 1.0])  # closer towards the tip, where a t
 _SIGNS = np.repeat([1.0, -1.0], _COUNT := len(_AT))  # of the forces on a leaf from above, and then from below
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)  # exact between two contacts of a prismatic leaf
 _SOFTNESS = 1e-5  # of a contact, over the leaves' own compliance there; it keeps the equations regular
+_SHOULDER = 0.01, 0.4  # the range of the first of those shares, on a parabolic leaf
 _SWAPS = 50  # for each contact, far more than the active set needs
 _TAPER_PEAK = 2 / 3  # of the way from a tip to its taper's root, where the stress in the taper is greatest
 
@@ -27,8 +28,11 @@ class LinearBeams:
         self._width = duty.edge.bending_width(width, np.minimum(self._thickness, width))
         runs = values.parabola[:, None] * arms if duty.parabolic else spring.tapers(arms)
         self._runs = np.maximum(runs, ROUND_OFF)[..., None]
-        below = np.minimum(spring.of_next(arms), arms)[..., None]
-        self._points = np.concatenate([self.arms * _AT, below * _AT], axis=-1)
+        self._at = np.ones_like(self._end) * _AT
+        if duty.parabolic:  # These leaves touch as far as both keep their full thickness.
+            self._at[:, 0, :, 0] = np.clip(1 - np.maximum(values.parabola, values.parabola[:, self._above]), *_SHOULDER)
+        below, under = np.minimum(spring.of_next(arms), arms)[..., None], np.roll(self._at, -1, axis=2)
+        self._points = np.concatenate([self.arms * self._at, below * under], axis=-1)
         edges = np.sort(self._points)
         lengths = np.diff(edges, prepend=0)
         along = np.concatenate([edges - share * lengths for share in _GAUSS], axis=-1)
@@ -36,9 +40,10 @@ class LinearBeams:
         bending = np.tile(6 * lengths, 2) / (duty.steel.elastic_modulus * width * thickness**3)
         levers = self._levers(along)
         self._compliance = (levers * bending[..., None, :]) @ levers.swapaxes(-1, -2)
-        in_run = self.arms - self._runs * (1 if duty.parabolic else _TAPER_PEAK)
-        self.stations = np.concatenate([0 * below, np.where(below > 0, below, 0.8 * self.arms) * _AT, in_run], axis=-1)
-        """From the clamp's edge to where the stress can peak: the root, each support, and in the taper."""
+        in_run = self.arms - self._runs * (self._end ** [0, 2] if duty.parabolic else _TAPER_PEAK)
+        supports = np.where(below > 0, below * under, 0.8 * self.arms * _AT)
+        self.stations = np.concatenate([0 * below, supports, in_run], axis=-1)
+        """From the clamp's edge to where the stress can peak: the root, each support, a parabola's ends, a taper."""
 
     def _section(self, along: Array) -> tuple[Array, Array]:
         given, left = self.spring.duty.geometry, np.clip((self.arms - along) / self._runs, 0, 1)
@@ -80,9 +85,9 @@ class LinearBeams:
         from scipy.optimize import nnls
 
         forces = tips[..., None] * (_AT == 1)
-        thinning = (self._thickness - self._section(self.arms * _AT)[1]) / 2 * self.spring.duty.parabolic
+        thinning = (self._thickness - self._section(self.arms * self._at)[1]) / 2 * self.spring.duty.parabolic
         thinning = thinning + thinning[..., self._above, :]
-        unloaded = thinning - (thinning + self._opening(forces))[..., -1:] * _AT**2
+        unloaded = thinning - (thinning + self._opening(forces))[..., -1:] * self._at**2
         inner, closed = np.repeat(~self.spring.is_top, _COUNT), []
         if not inner.any():
             return forces

@@ -18,11 +18,11 @@ from springcad.errors import InfeasibleError
 
 # These are our own choice.
 _MOST_LEAVES, _MOST_ADDED_LEAVES, _MOST_RUNS = 30, 6, 5  # sized in the main pack, and in a stage or helper
-_GAP, _FEW_LEAVES = 0.005, 12
-"""A node is opened only if it may beat the best spring by this share for each size that is open. The share grows as
-the square of the number of leaves above these few, since a deep pack differs less from its neighbours."""
+_GAP, _FEW_LEAVES = 0.001, 6
+"""A node is opened only if it may beat the best spring by this share for each open size and each leaf above these few.
+A deep pack differs less from its neighbours, and one of fewer leaves is worth opening even if it seems just beaten."""
 _GAIN = 0.001  # in ln(mass): the least for which a leaf is added, dropped or moved to another gauge
-_LAST_RESORT = (0.003, 0.01), (0, 0.7)  # a violation, and its cost: it comes after sound springs twice as heavy
+_LAST_RESORT = (0.01, 0.03), (0, 0.7)  # a violation, and its cost: it comes after sound springs twice as heavy
 _ANY_SIZES = (1.03 ** np.arange(215)).round(1)  # tried beside the exact optimum, where there is no stock
 _RESERVE = 1.1, 1.5  # the most that a mounting makes of what linear theory gives: any, and a slipper or a helper
 _SAME_SIZE = 1e-4
@@ -111,7 +111,7 @@ def _dealt(problem: Problem, near: Optimum, runs: Runs, held: Held) -> Optimum:
         if (runs := waiting.pop(0)) not in seen:
             seen.add(runs)
             spring, to_beat = Variables(problem.duty, runs, held), best.cost - _GAIN
-            origin = near if best.violation > near.violation + _LAST_RESORT[0][1] else best
+            origin = near if best.violation > near.violation + _LAST_RESORT[0][0] else best
             if (other := problem.solve(spring, spring.start_from(origin.spring, origin.flat), to_beat)).cost < to_beat:
                 best, waiting = other, _likely(near if held else other, other)
     return best
@@ -147,7 +147,7 @@ def sections(problem: Problem, near: Optimum) -> Iterator[Optimum]:
     """Springs from stock, the best first and each once. The search sets out from the runs of ``near``."""
     added, arrivals, seen = len(problem.duty.groups) - 1, count(), set[tuple[object, ...]]()
     root, queue = _dealt(problem, near, near.spring.runs, {}), list[tuple[float, int, Optimum, _Steps]]()
-    gap = _GAP * max(len(root.spring.group) / _FEW_LEAVES, 1) ** 2
+    gap = _GAP * (len(root.spring.group) - _FEW_LEAVES)
 
     def push(node: Optimum) -> None:
         rank = node.cost + len(node.spring.open_labels) * (gap + PENALTY * node.violation / 4)

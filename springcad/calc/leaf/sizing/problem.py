@@ -69,11 +69,11 @@ def _least(evaluate: Callable[[Array], Array], start: Array, bounds: Array, to_b
     def is_hopeless(point: Array) -> bool:
         """By what the last slopes promise of this step."""
         (last, table), slack = next(reversed(tables.items())), point[-1] / _SLACK
-        hopes.append(table[0, 0] + (point[:-1] - np.frombuffer(last)) @ table[1:, 0] + PENALTY * slack)
+        hopes.append(table[0, 0] + (step := point[:-1] - np.frombuffer(last)) @ table[1:, 0] + PENALTY * slack)
         bests = np.minimum.accumulate(list(merits.values()))
         to_gain = 2 * abs(hopes[-1] - hopes[-2]) if len(hopes) > 1 else _FIRST_DOUBT
         is_stuck = len(bests) > _PATIENCE and bests[-1 - _PATIENCE] - bests[-1] < 0.1 * PENALTY * (slack - _MET)
-        is_stuck |= np.abs(point[:-1] - np.frombuffer(last)).max(initial=0) < _TOLERANCE and len(hopes) > 1
+        is_stuck |= len(hopes) > 1 and np.abs(step).max(initial=0) < _TOLERANCE
         return is_stuck or min(hopes[-1], bests[-1]) - to_gain > to_beat
 
     def at(point: Array) -> Array:
@@ -82,7 +82,8 @@ def _least(evaluate: Callable[[Array], Array], start: Array, bounds: Array, to_b
             if tables and is_hopeless(point):
                 raise StopIteration
             rows = evaluate(point[:-1] + steps)
-            tables[key] = np.vstack([rows[0] - _TIE_BREAK * np.sin(range(rows.shape[1])) ** 2, (rows[1:] - rows[0]) / _STEP])
+            apart = _TIE_BREAK * np.sin(range(rows.shape[1])) ** 2
+            tables[key] = np.vstack([rows[0] - apart, (rows[1:] - rows[0]) / _STEP])
             merits[key] = rows[0, 0] + PENALTY * max(rows[0, 1:].max() - _MET, 0)
         return tables[key]
 

@@ -100,7 +100,6 @@ class Variables:
         has_nip = self.is_cut & ~is_first & ~is_listed & (given.nipped is None)
         springs, cam = given.auxiliary_springs.values(), given.slipper and given.slipper.radius
         ends = [np.nan if cut and duty.parabolic else 0.5 if duty.parabolic else 1.0 for cut in self.is_cut]
-        has_eye_load = (np.arange(len(ends)) == 0) & bool(duty.spec.axle)  # Nothing else pays for a thick end.
         usual_cam = 0.05 * (given.has_slipper and not given.has_flat_slipper) / self.shortening
         cams, gaps = np.divide(SHORTENINGS, self.shortening), travel * np.linspace(0.25, 0.4, len(springs))
         thicknesses = [group.thickness(at) for group, at in self.places]
@@ -109,7 +108,7 @@ class Variables:
             thickness=_row(thicknesses, thickness, max(thinnest, given.end_thickness or 0), thickest, thickness),
             arms=self._arms(even / duty.free_arms[:, None], width, thickness),
             nip=_row(np.where(has_nip, np.nan, 0), 0, 0, nip, nip),
-            end=_row(np.where(np.isnan(ends) & ~has_eye_load, THINNEST_END, ends), THINNEST_END, THINNEST_END, 1, 1),
+            end=_row(np.where(np.isnan(ends) & ~self.is_top, THINNEST_END, ends), THINNEST_END, THINNEST_END, 1, 1),
             parabola=_row(np.where(np.isnan(ends), np.nan, 1), 1, _SHORTEST_PARABOLA, 1, 1),
             gaps=_row([spring.gap for spring in springs], gaps, _LEAST_GAP, 2 * travel, travel),
             stop_rate=_row([given.stop.rate if given.stop else 0], rate / 2, 0.5, _STIFFEST_STOP * rate, rate),
