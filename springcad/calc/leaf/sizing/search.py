@@ -65,8 +65,8 @@ class Search:
             to_beat = self.best.solution.mass if self._trials and not self.best.solution.violation else np.inf
             if solution.cost > np.log(to_beat) - _AS_PREDICTED:
                 break
-            trial = self._try(solution, to_beat)
-            if trial and trial.solution.cost < solution.cost + _AS_PREDICTED:
+            made = (trial := self._try(solution, to_beat)) and trial.solution
+            if made and made.cost < solution.cost + _AS_PREDICTED and not 0 < made.violation < ALLOWANCE / 2:
                 break
         return is_promising
 
