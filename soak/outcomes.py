@@ -41,7 +41,10 @@ def _given_sizes(geometry: dict[str, Any]) -> dict[str, Any]:
 def assert_valid(design: Design, data: dict[str, Any]) -> None:
     result = json.loads(json.dumps(design.to_dict(), allow_nan=False))
     assert min(result["performance"][key] for key in ("mass", "rate", "deflection", "max_stress")) > 0
-    for key, given in _given_sizes(data.get("geometry", {})).items():
+    sizes = _given_sizes(data.get("geometry", {}))
+    if any(check.name == "static_twist" for check in design.checks):
+        del sizes["free_arm_angle"]  # With the angle at rest given too, it is a target, which that check holds.
+    for key, given in sizes.items():
         if (made := value_at(result["dimensions"], key)) is not None:
             if isinstance(made, list):  # Of two heads the first is given, and of the leaves the main pack.
                 made = made[: len(given)] if isinstance(given, list) else made[0]

@@ -22,7 +22,7 @@ from tests.invariants import assert_as_built_reproduces, assert_same_figures, fo
 
 BUILD_EVERY = 59  # seeds; a prime, so that every family has its share
 _HEAVIER = 1.01  # A looser limit may add this much, which is the grain of the searches.
-_ROUGH_EVERY, _ROUGH_FIGURES, _ALL_FIGURES = 7, 12, 17  # seeds, and the figures of a value in inches
+_FIGURES = 12  # of a value in inches, as a spreadsheet might write it
 _FLOOR = 1e-3  # An arch or a shift can come out near zero, where no share of it means anything: a micrometre.
 Ending = Design | springcad.SpringcadError
 
@@ -67,10 +67,9 @@ def _told(ending: Ending) -> str:
     return f"refused ({ending})"
 
 
-def _assert_same_in_inches(seed: int, data: dict[str, Any], ending: Ending) -> None:
-    """A spec that reads as the very same needs no second sizing. Rough figures never do, and so expose ties."""
-    is_rough = data["kind"] != "leaf" and seed % _ROUGH_EVERY == 0
-    written = in_inches(data, SPECS[data["kind"]], _ROUGH_FIGURES if is_rough else _ALL_FIGURES)
+def _assert_same_in_inches(data: dict[str, Any], ending: Ending) -> None:
+    """A spec that reads as the very same needs no second sizing."""
+    written = in_inches(data, SPECS[data["kind"]], _FIGURES)
     if isinstance(ending, Design) and springcad.parse_spec(written) == ending.spec:
         return
     other = _ending(written)
@@ -107,7 +106,7 @@ def _try(trial: Trial, folder: Path, builds: bool) -> None:
     ending = _ending(data)
     trial.ending = _word(ending)
     with trial.holding("inches"):
-        _assert_same_in_inches(trial.seed, data, ending)
+        _assert_same_in_inches(data, ending)
     if not isinstance(ending, Design):
         with trial.holding("refusal"):
             assert_clear(ending, data["kind"])

@@ -142,11 +142,11 @@ def factor(unit: str, target: str) -> float | None:
     for reading in (powers, [(_WEIGHTS.get(name, name), power) for name, power in powers]):
         quantity = _quantity(reading)
         if quantity.dimensionality == goal.dimensionality:
-            return without_noise(quantity.to(goal.units).magnitude)
+            return float(f"{quantity.to(goal.units).magnitude:.15g}")
     return None
 
 
 def without_noise(value: float) -> float:
-    """Drop the round-off of a conversion, so that 1.4 cm is exactly 14 mm."""
-    short = float(f"{value:.12g}")
-    return short if isclose(short, value, rel_tol=1e-14) else value
+    """Drop the round-off of a conversion, ours or a spreadsheet's: 1.4 cm is exactly 14 mm, and 0.236220472441 in 6."""
+    short = float(f"{value:.10g}")
+    return short if isclose(short, value, rel_tol=1e-11) else value

@@ -60,6 +60,22 @@ def test_a_few_seeds_run_clean(capsys):
     assert rows == [["staple", "2"], ["torsion_bar", "2"], ["leaf_given", "1"]]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(800, id="a given web height counts in the estimated mass"),
+        pytest.param(1586, id="a contact near the clamp does not depend on the solver's path"),
+        pytest.param(1596, id="a size in inches on the edge of a tolerance's range"),
+        pytest.param(2133, id="two arm angles that the bar cannot both meet"),
+        pytest.param(2338, id="a given camber is kept though a stage bears with no load"),
+        pytest.param(2500, id="with no stock, a higher allowable stress leaves the same sizes"),
+    ],
+)
+def test_hard_seeds_run_clean(seed):
+    assert trial.run(seed).findings == []
+
+
 def test_a_finding_prints_its_seed_and_its_spec(capsys, monkeypatch):
     monkeypatch.setattr(trial, "in_inches", lambda *_: duty_of(2).data)
     assert main(["0", "1", "--family", "staple"]) == 1

@@ -45,10 +45,11 @@ def _stretched(candidate: LeafCandidate, old: LeafDuty, new: LeafDuty) -> LeafCa
 
 
 def _misses(duty: LeafDuty, mechanics: LeafMechanics) -> tuple[float, float]:
-    """What the chord and the arch lack."""
+    """What the chord lacks, and the arch or the camber. A stage that bears with no load changes even the camber."""
     given, load = duty.geometry, duty.load
     arch, at = (given.free_arch, 0.0) if load.static_arch is None else (load.static_arch, load.static or 0.0)
-    return given.chord - mechanics.chord if given.chord else 0.0, 0.0 if arch is None else arch - mechanics.arch(at)
+    height = 0.0 if given.camber is None else given.camber - mechanics.camber
+    return given.chord - mechanics.chord if given.chord else 0.0, height if arch is None else arch - mechanics.arch(at)
 
 
 def as_measured(
@@ -57,9 +58,8 @@ def as_measured(
     """``mounted`` takes what to add to its own camber. Each miss is added on, until none is left."""
     arches = {"geometry.free_arch": duty.geometry.free_arch, "load.static_arch": duty.load.static_arch}
     key = next((key for key, arch in arches.items() if arch is not None), None)
-    unreachable = SpecError(
-        key or "geometry.chord", "cannot be reached with these leaves. Use a flatter or longer spring."
-    )
+    field = key or ("geometry.chord" if duty.geometry.chord else "geometry.camber")
+    unreachable = SpecError(field, "cannot be reached with these leaves. Use a flatter or longer spring.")
     trial, more_camber = duty, 0.0
     for _ in range(_TRIES):
         try:

@@ -21,7 +21,7 @@ _MEMORY = 6  # earlier iterates in the mixing
 _RIDGE = 1e-8  # keeps the mixing's normal equations regular
 _TINY = 1e-300  # keeps a step of zero from dividing by zero
 _WILDEST_TURN = 2.0  # radians; an iterate that turns a leaf further has lost its way
-_OVERLAP, _OVERLAP_GROWTH = 1e-10, 4e-7  # allowed between leaves, over the arm: unbent, and for each unit of size
+_OVERLAP, _OVERLAP_GROWTH = 1e-10, 1e-8  # allowed between leaves, over the arm: unbent, and for each unit of size
 _LEAVES_A_STRIDE, _WIDEST_STRIDE = 7, 3  # a deep pack has fewer contacts than nodes, so the work grows only linearly
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from math import ceil, log
+from math import log
 from typing import Any
 
 import numpy as np
@@ -108,9 +108,9 @@ class Candidates:
 def _choices(given: float | None, listed: tuple[float, ...], limits: Array, step: float) -> Array:
     if given:
         return np.array([given])
-    if not listed:
-        low, high = limits
-        return np.unique(np.maximum(np.round(np.geomspace(low, high, ceil(log(high / low) / step)), 1), LEAST_SIZE))
+    if not listed:  # Whole powers of the step, so that a change of a limit leaves the same sizes to choose from.
+        low, high = np.round(np.log(limits) / step)
+        return np.unique(np.maximum(np.exp(step * np.arange(low, high + 1)).round(1), LEAST_SIZE))
     sizes = np.array(listed)
     if len(sizes) > _MOST_SIZES:
         sizes = sizes[np.unique(np.searchsorted(sizes, np.geomspace(sizes[0], sizes[-1], _MOST_SIZES)[:-1]))]

@@ -155,7 +155,8 @@ def estimate(candidates: Candidates) -> tuple[Behaviour, Array]:
     corner = edge_factor(np.minimum(height / (2 * radius), DEEPEST)) * (1 if duty.is_curved else 1 - 0.1 * radius / arm)
     lever = arm * np.maximum(full, corner * full ** (0.7 if duty.is_curved else 0.3))
     eye, at_rest = candidates.eye_diameter, duty.static_load * compliance * static
-    area = 2 * height * (half_web + shelf_area) + pi / 2 * (0.85 * eye**2 - duty.eye_bore**2)
+    web = (height + 2 * duty.given.mid_height) / 3 if duty.given.mid_height else height
+    area = 2 * (web * half_web + height * shelf_area) + pi / 2 * (0.85 * eye**2 - duty.eye_bore**2)
     found = Behaviour(
         span=span,
         eye_diameter=eye,
