@@ -1,7 +1,7 @@
 """Twenty seeded leaf duties, and a slow multi-start search that shares no code with springcad's own.
 
-It draws sections from stock by lot, analyses the lightest that the plate formulas allow, and lets SLSQP move the
-lengths, nips and gaps of the most promising, on finite differences of the true mechanics.
+It draws sections from stock by lot and keeps those that the plate formulas allow. SLSQP moves their lengths, nips and
+gaps, on finite differences of the true mechanics. After each round only the most promising go on.
 """
 
 from contextlib import suppress
@@ -16,7 +16,8 @@ from springcad.calc.leaf.making.mounting import mount
 from springcad.calc.leaf.results import describe
 from springcad.exports.as_built import as_built
 
-DUTIES, DRAWN, ANALYSED, STARTS, ITERATIONS = 20, 30_000, 50, 4, 9
+DUTIES, DRAWN, ANALYSED, PENALTY = 20, 30_000, 150, 1.5
+ROUNDS = (ANALYSED, 0), (30, 3), (10, 6), (4, 8), (3, 8)  # the sections that go on, and the iterations of each
 KINDS = [{}, {"leaf_ends": "tapered"}, {"leaf_ends": "trimmed"}, {"profile": "parabolic"}]
 RISING = {5: {"helper": {}}, 9: {"stop": {}}, 14: {"stages": [{}]}}
 
@@ -54,7 +55,7 @@ def drawn(duty: LeafDuty, rng: np.random.Generator) -> list[tuple[float, tuple[f
     stock, added, found = np.array(duty.stock.thicknesses.values), len(duty.groups) - 1, {}
     needed = 6 * duty.root_moment / (0.975 * duty.steel.allowable_stress) * (0.75 if duty.geometry.stop else 1)
     plate = 6 * duty.cubed_arms * main_rate(duty) / duty.steel.elastic_modulus
-    tops = stock[(stock > 0.9 * plate / needed) & (stock < (2.5 if added else 1.7) * plate / needed)]
+    tops = stock[(stock > 0.8 * plate / needed) & (stock < (2.5 if added else 1.7) * plate / needed)]
     for _ in range(DRAWN):
         top, width = rng.choice(tops), duty.geometry.width or rng.choice(duty.stock.widths.values)
         count = int(needed / (width * top**2) * rng.uniform(0.5 if added else 1, 1.6)) + 1
@@ -79,7 +80,8 @@ def drawn(duty: LeafDuty, rng: np.random.Generator) -> list[tuple[float, tuple[f
             * {"square": 0.97, "trimmed": 0.94, "tapered": 0.88}[duty.geometry.leaf_ends] ** (not duty.parabolic)
         )
         is_strong = 1 <= width * np.sum(sizes**2) / needed * (0.8 if added else 1) <= 1.4
-        if is_strong and 0.9 < stiffness < 1.08 and (duty.geometry.width or sizes.sum() <= 1.5 * width):
+        stiffness *= 1.1 if duty.geometry.has_slipper else 1
+        if is_strong and 0.92 < stiffness < 1.08 and (duty.geometry.width or sizes.sum() <= 1.5 * width):
             found[float(width), tuple(sizes.tolist()), len(extra)] = (
                 width * (shares + 0.08) @ sizes / min(stiffness / 0.96, 1)
             )
@@ -91,20 +93,21 @@ def equal_stress(sizes: np.ndarray) -> np.ndarray:
 
 
 class Start:
-    """Its variables are each leaf's length or parabola, the nip at each change of gauge, a gap and a stop's rate."""
+    """Its variables are each leaf's length or parabola, each leaf's nip, a gap and a stop's rate."""
 
     def __init__(self, duty: LeafDuty, width: float, sizes: tuple[float, ...], added: int) -> None:
         self.duty, self.width, self.sizes, self.main = duty, width, np.array(sizes), len(sizes) - added
         self.cut = self.main if duty.geometry.helper else len(sizes)
         shares = np.r_[equal_stress(self.sizes[: self.cut]), equal_stress(self.sizes[self.cut :])]
-        self.steps = np.flatnonzero(np.diff(sizes[: self.main])) + 1
+        self.steps = np.arange(1, self.main)
         nips = 0.4 * sizes[0] * np.diff(1 / self.sizes)[self.steps - 1]
         self.x = np.r_[np.maximum(shares, duty.parabolic), nips, 0.4, 0.5]
         self.is_open = np.r_[
-            (shares < 1) | duty.parabolic, nips > 0, bool(duty.load.frequency), bool(duty.geometry.stop)
+            (shares < 1) | duty.parabolic, nips >= 0, bool(duty.load.frequency), bool(duty.geometry.stop)
         ]
         self.low = np.r_[np.full(len(sizes), 0.035), 0 * nips, 0.1, 0.1]
         self.results: dict[bytes, np.ndarray] = {}
+        self.merit = np.inf
         self.best: tuple[float, LeafCandidate | None] = np.inf, None
 
     def candidate(self, x: np.ndarray) -> LeafCandidate:
@@ -145,25 +148,24 @@ class Start:
         x = self.x.copy()
         x[self.is_open] = own
         if x.tobytes() not in self.results:
-            self.results[x.tobytes()] = self._analyse(x)
+            rows = self.results[x.tobytes()] = self._analyse(x)
+            if (merit := rows[0] - PENALTY * min(rows[1:].min() - 0.002, 0)) < self.merit:
+                self.merit, self.x = merit, x
         return self.results[x.tobytes()]
 
-    def promise(self) -> float:
+    def descend(self, iterations: int) -> None:
+        """From the best point so far."""
         with suppress(springcad.SpringcadError):
-            rows = self.rows(self.x[self.is_open])
-            return rows[0] - 0.5 * min(rows[1:].min(), 0)
-        return np.inf
-
-    def descend(self) -> None:
-        with suppress(springcad.SpringcadError):
-            minimize(
-                lambda own: self.rows(own)[0],
-                self.x[self.is_open],
-                method="SLSQP",
-                bounds=[(low, 1) for low in self.low[self.is_open]],
-                constraints={"type": "ineq", "fun": lambda own: self.rows(own)[1:] - 0.003},
-                options={"maxiter": ITERATIONS, "eps": 3e-3, "ftol": 1e-3},
-            )
+            self.rows(self.x[self.is_open])
+            if iterations:
+                minimize(
+                    lambda own: self.rows(own)[0],
+                    self.x[self.is_open],
+                    method="SLSQP",
+                    bounds=[(low, 1) for low in self.low[self.is_open]],
+                    constraints={"type": "ineq", "fun": lambda own: self.rows(own)[1:] - 0.003},
+                    options={"maxiter": iterations, "eps": 2e-3, "ftol": 5e-4},
+                )
 
 
 def reference(seed: int) -> dict | None:
@@ -172,10 +174,9 @@ def reference(seed: int) -> dict | None:
     duty = LeafDuty(spec.model_copy(update={"method": "classic"}))  # whole millimetres would spoil the slopes
     sections = drawn(duty, np.random.default_rng(seed))
     picks = np.unique(np.geomspace(1, len(sections), ANALYSED).astype(int)) - 1
-    starts = sorted((Start(duty, *sections[pick]) for pick in picks), key=Start.promise)
-    for number, start in enumerate(starts[: 3 * STARTS], 1):
-        start.descend()
-        best = min((start.best for start in starts), key=lambda best: best[0])[1]
-        if best and number >= STARTS:
-            break
+    starts = [Start(duty, *sections[pick]) for pick in picks]
+    for count, iterations in ROUNDS:
+        for start in sorted(starts, key=lambda start: start.merit)[:count]:
+            start.descend(iterations)
+    best = min((start.best for start in starts), key=lambda best: best[0])[1]
     return best and as_built(describe(LeafDuty(spec), *mount(duty, best)))["geometry"]

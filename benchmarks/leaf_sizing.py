@@ -51,7 +51,7 @@ def main() -> int:
             other = springcad.design(springcad.parse_spec(duty_of(seed) | {"geometry": geometry}))
             excess = mass / other.performance.mass if other.passed else excess
         gain = round(mass, 3) / kept[seed]["released_mass"]
-        is_light &= design.passed and not excess > MOST_EXCESS and gain <= 1
+        is_light &= design.passed and excess <= MOST_EXCESS and gain <= 1
         print(f"{seed:4}{design.dimensions.leaves:8}{mass:8.2f}{excess:16.3f}{gain:14.3f}{times[-1]:9.2f}", flush=True)
     median, worst, refusal = statistics.median(times), max(times), refusal_seconds() / unit
     print(f"In imports of {unit:.1f} s: median {median:.2f}, worst {worst:.2f}, a refusal {refusal:.3f}")

@@ -174,6 +174,8 @@ def as_built_keys(duty: LeafDuty, pack: Pack) -> dict[str, Any]:
     """Every leaf in full, in place of the keys from which it was worked out."""
     keys: dict[str, Any] = {f"geometry.{name}": None for name in _IN_THE_LIST} | {"geometry.full_length_leaves": 0}
     keys["load.static_arch"] = None
+    if len(pack.leaves) == 1:  # Sizing has left no leaf whose ends could be shaped.
+        keys["geometry.leaf_ends"] = "square"
     for group, leaves in _leaves_of(duty, pack):
         keys[f"{group.key}.pack"] = _listing(duty, group, leaves)
         keys |= {f"{group.key}.{name}": None for name in ("thickness", "leaves", *["span"] * group.is_helper)}

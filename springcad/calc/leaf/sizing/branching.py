@@ -34,7 +34,7 @@ _Steps = Iterator[tuple[Runs, Held]]
 
 
 def _counts(duty: LeafDuty) -> list[range]:
-    fewest = max(duty.geometry.full_length_leaves + 1, 2 * bool(duty.geometry.nipped))
+    fewest = max(duty.geometry.full_length_leaves + 1, 2 * bool(duty.geometry.nipped or duty.wraps))
     sized = [range(fewest, fewest + _MOST_LEAVES), *[range(1, _MOST_ADDED_LEAVES + 1)] * (len(duty.groups) - 1)]
     counts = zip((group.count for group in duty.groups), sized, strict=True)
     return [range(given, given + 1) if given else own for given, own in counts]
