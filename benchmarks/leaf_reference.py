@@ -16,8 +16,8 @@ from springcad.calc.leaf.making.mounting import mount
 from springcad.calc.leaf.results import describe
 from springcad.exports.as_built import as_built
 
-DUTIES, DRAWN, ANALYSED, PENALTY = 20, 30_000, 150, 1.5
-ROUNDS = (ANALYSED, 0), (30, 3), (10, 6), (4, 8), (3, 8)  # the sections that go on, and the iterations of each
+DUTIES, DRAWN, ANALYSED, PENALTY = 20, 30_000, 80, 1.5
+ROUNDS = (ANALYSED, 0), (12, 2), (5, 5), (3, 9)  # the sections that go on, and the iterations of each
 KINDS = [{}, {"leaf_ends": "tapered"}, {"leaf_ends": "trimmed"}, {"profile": "parabolic"}]
 RISING = {5: {"helper": {}}, 9: {"stop": {}}, 14: {"stages": [{}]}}
 
@@ -93,17 +93,17 @@ def equal_stress(sizes: np.ndarray) -> np.ndarray:
 
 
 class Start:
-    """Its variables are each leaf's length or parabola, each leaf's nip, a gap and a stop's rate."""
+    """Its variables are each leaf's length or parabola, the nip at each change of gauge, a gap and a stop's rate."""
 
     def __init__(self, duty: LeafDuty, width: float, sizes: tuple[float, ...], added: int) -> None:
         self.duty, self.width, self.sizes, self.main = duty, width, np.array(sizes), len(sizes) - added
         self.cut = self.main if duty.geometry.helper else len(sizes)
         shares = np.r_[equal_stress(self.sizes[: self.cut]), equal_stress(self.sizes[self.cut :])]
-        self.steps = np.arange(1, self.main)
+        self.steps = np.flatnonzero(np.diff(sizes[: self.main])) + 1
         nips = 0.4 * sizes[0] * np.diff(1 / self.sizes)[self.steps - 1]
         self.x = np.r_[np.maximum(shares, duty.parabolic), nips, 0.4, 0.5]
         self.is_open = np.r_[
-            (shares < 1) | duty.parabolic, nips >= 0, bool(duty.load.frequency), bool(duty.geometry.stop)
+            (shares < 1) | duty.parabolic, nips > 0, bool(duty.load.frequency), bool(duty.geometry.stop)
         ]
         self.low = np.r_[np.full(len(sizes), 0.035), 0 * nips, 0.1, 0.1]
         self.results: dict[bytes, np.ndarray] = {}

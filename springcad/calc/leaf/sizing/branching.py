@@ -134,13 +134,13 @@ def _beside(node: Optimum, label: int, held: Held) -> list[Held]:
 
 
 def _steps(node: Optimum) -> _Steps:
-    """One more size held, then another value of the last one, or at a root one more leaf in a stage or helper."""
+    """At a root one more leaf in a stage or helper; one more size held; and then another value of the last one."""
     runs, held, allowed = node.spring.runs, node.spring.held, _counts(node.spring.duty)
-    for label in (*node.spring.open_labels[:1], *list(held)[-1:]):
-        yield from ((runs, other) for other in _beside(node, label, {at: held[at] for at in held if at != label}))
     for at in () if held else range(1 - len(allowed), 0):
         if runs[at] + 1 in allowed[at]:
             yield (*runs[:at], runs[at] + 1, *runs[len(runs) + at + 1 :]), held
+    for label in (*node.spring.open_labels[:1], *list(held)[-1:]):
+        yield from ((runs, other) for other in _beside(node, label, {at: held[at] for at in held if at != label}))
 
 
 def sections(problem: Problem, near: Optimum) -> Iterator[Optimum]:

@@ -66,8 +66,9 @@ def first_guess(duty: LeafDuty) -> tuple[float, float, float, float]:
     if load.frequency and load.static and not rate:
         rate = (2 * pi) ** 2 * np.prod(load.frequency) * sqrt((load.empty or load.static) * load.static)
         rate /= GRAVITY * MM_PER_M
-    stiffest = min((plate / (duty.leaves or 2) / WIDTH_RATIOS[0]) ** (1 / 3), sqrt(plate / (given.width or 1)))
-    wanted = softness * rate / plate if rate else stiffest
+    needed, power, count = (softness * rate, 3, duty.leaves or 1) if rate else (plate, 2, duty.leaves or 2)
+    thickest = (needed / count / (given.width or WIDTH_RATIOS[0])) ** (1 / (power + (not given.width)))
+    wanted = min(needed / plate, thickest) if rate else thickest
     thickness = duty.thickness or float(np.clip(wanted, *_span(duty.stock.thicknesses, _ANY_THICKNESS)))
     total = max(plate / thickness**2, softness * (rate or 0) / thickness**3)
     usual = total / duty.leaves if duty.leaves else max(WIDTH_RATIOS[0] * thickness, sqrt(total * thickness))
@@ -174,7 +175,7 @@ class Variables:
         is_open = self.is_cut & ~self.is_top & (np.arange(len(under)) > given.full_length_leaves) & (not duty.parabolic)
         hole = float(duty.hole_diameter(np.array(1.2 * width)))
         shortest = np.ones_like(even) * max(_SHORTEST_ARM * thickness, hole + 1 - duty.root) / duty.free_arms[:, None]
-        self.least_step = np.minimum(shortest[: self.sides, :1], 0.5 / len(under)) * is_open[1:]
+        self.least_step = np.minimum(shortest[: self.sides, :1] / 4, 0.5 / len(under)) * is_open[1:]
         rows = np.where(is_open, np.nan, np.minimum(even, longest)), even, shortest, longest
         fixed, start, low, high = (row[: self.sides].ravel() for row in rows)
         return _row(fixed, start, low, high, 1)
