@@ -16,8 +16,8 @@ from springcad.calc.leaf.making.mounting import mount
 from springcad.calc.leaf.results import describe
 from springcad.exports.as_built import as_built
 
-DUTIES, DRAWN, ANALYSED, PENALTY = 20, 30_000, 80, 1.5
-ROUNDS = (ANALYSED, 0), (12, 2), (5, 5), (3, 9)  # the sections that go on, and the iterations of each
+DUTIES, DRAWN, ANALYSED, PENALTY = 20, 30_000, 80, 3
+ROUNDS = (ANALYSED, 0), (16, 3), (6, 6), (3, 12)  # the sections that go on, and the iterations of each
 KINDS = [{}, {"leaf_ends": "tapered"}, {"leaf_ends": "trimmed"}, {"profile": "parabolic"}]
 RISING = {5: {"helper": {}}, 9: {"stop": {}}, 14: {"stages": [{}]}}
 
@@ -79,7 +79,9 @@ def drawn(duty: LeafDuty, rng: np.random.Generator) -> list[tuple[float, tuple[f
             / plate
             * {"square": 0.97, "trimmed": 0.94, "tapered": 0.88}[duty.geometry.leaf_ends] ** (not duty.parabolic)
         )
-        is_strong = 1 <= width * np.sum(sizes**2) / needed * (0.8 if added else 1) <= 1.4
+        is_strong = (0.93 if added else 1) <= width * np.sum(sizes**2) / needed <= 1.4
+        if duty.geometry.helper:  # which, being shorter, must about double the rate
+            is_strong &= 0.2 < np.sum(np.power(extra, 3)) / np.sum(main**3) < 0.5
         stiffness *= 1.1 if duty.geometry.has_slipper else 1
         if is_strong and 0.92 < stiffness < 1.08 and (duty.geometry.width or sizes.sum() <= 1.5 * width):
             found[float(width), tuple(sizes.tolist()), len(extra)] = (

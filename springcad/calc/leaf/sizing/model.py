@@ -25,7 +25,8 @@ class Corrections:
     """The true figures over the model's, and what is then left to add to each section's stress."""
 
     factors: Figures = field(default_factory=dict)
-    offsets: Array | float = 0.0
+    offsets: Array | None = None
+    """By sides by leaves by stations. Another number of leaves takes those of the leaves in about the same places."""
     shortening: float | None = None
     """As ``Variables.shortening``."""
 
@@ -128,4 +129,7 @@ def figures(spring: Variables, flat: Array, corrections: Corrections) -> Figures
         **_ride(spring, phase_rates, starts, np.log(rates / unloaded)[0, :, :1]),
     }
     found = {name: figure * factors[name] if name in factors else figure for name, figure in found.items()}
-    return found | {"stress": found["stress"] + corrections.offsets}
+    if (offsets := corrections.offsets) is not None:
+        like = np.linspace(0, offsets.shape[1] - 1, len(spring.group)).round().astype(int)
+        found["stress"] += offsets[:, like].ravel()
+    return found

@@ -20,9 +20,11 @@ _AS_PREDICTED = 0.007  # in ln(mass); a section that turns out no heavier than t
 
 
 def _for_any_section(trial: Trial, doubt: float = 0.0) -> Problem:
-    corrections = trial.problem.corrections
-    factors = corrections.factors | {"stress": corrections.factors["stress"] * (1 + doubt)}
-    return replace(trial.problem, corrections=replace(corrections, factors=factors, offsets=0.0))
+    """The errors of single leaves carry over to other sections only if they have spoilt a promising one."""
+    old = trial.problem.corrections
+    factors = old.factors | {"stress": old.factors["stress"] * (1 + doubt)}
+    offsets = old.offsets if doubt > ALLOWANCE / 2 else None
+    return replace(trial.problem, corrections=replace(old, factors=factors, offsets=offsets))
 
 
 class Search:
@@ -35,8 +37,7 @@ class Search:
         except SpringcadError as error:
             self._refusals.append(error)
         for _ in range(_ROUNDS):
-            self._sections = sections(self._problem, near)
-            is_promising = self._try_rivals()
+            is_promising = self._try_rivals(sections(self._problem, near))
             if not self._trials:
                 raise self._refusals[-1]
             near, old = self.best.solution, self._problem.corrections.factors
@@ -57,10 +58,10 @@ class Search:
             self._refusals.append(error)
         return self._trials.get(solution.section)
 
-    def _try_rivals(self) -> bool:
+    def _try_rivals(self, ranked: Iterator[Optimum]) -> bool:
         """Whether the model expected any of them to pass."""
         is_promising = False
-        for solution in islice(self._sections, _RIVALS):
+        for solution in islice(ranked, _RIVALS):
             is_promising |= solution.violation <= ALLOWANCE
             to_beat = self.best.solution.mass if self._trials and not self.best.solution.violation else np.inf
             if solution.cost > np.log(to_beat) - _AS_PREDICTED:

@@ -104,7 +104,7 @@ def try_out(problem: Problem, solution: Optimum) -> Trial:
     factor = excess * (sampled[..., 0] * weights).sum() / (ends[..., 0] * weights).sum()
     factors = {name: np.nan_to_num(value / model[name], nan=1) for name, value in true.items()} | {"stress": factor}
     limits = {check.name: check.limit for check in checks if check.name in ("eye_stress", "windup")}
-    corrections = Corrections(factors, (stresses - factor * ends).ravel(), shortening)
+    corrections = Corrections(factors, stresses - factor * ends, shortening)
     problem = replace(problem, corrections=corrections, limits=limits, spread=spread, margins=0.0)
     true["stress"] = stresses.ravel()
     misses = np.concatenate([np.ravel(rows) for rows in problem.violations(true)]).clip(0)
