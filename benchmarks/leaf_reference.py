@@ -1,13 +1,13 @@
 """Twenty seeded leaf duties, and a slow multi-start search that shares no code with springcad's own.
 
-It draws sections from stock by lot and keeps those that the plate formulas allow. SLSQP moves their lengths, nips and
-gaps, on finite differences of the true mechanics. After each round only the most promising go on.
+It draws sections from stock by lot and keeps those that the plate formulas allow. Linear programs in a trust region move
+their lengths, nips and gaps, on finite differences of the true mechanics. After each round only the best go on.
 """
 
 from contextlib import suppress
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import linprog
 
 import springcad
 from springcad.calc.leaf.checks import checks_of
@@ -16,8 +16,10 @@ from springcad.calc.leaf.making.mounting import mount
 from springcad.calc.leaf.results import describe
 from springcad.exports.as_built import as_built
 
-DUTIES, DRAWN, ANALYSED, PENALTY = 20, 30_000, 80, 3
-ROUNDS = (ANALYSED, 0), (16, 3), (6, 6), (3, 12)  # the sections that go on, and the iterations of each
+DUTIES, DRAWN, ANALYSED = 20, 30_000, 80
+PENALTY, AIM, STEP = 6, 0.003, 0.005  # on a violation, against ln(mass); inside each limit; and of the differences
+ROUNDS = (ANALYSED, 0), (20, 3), (7, 4), (3, 8)  # the sections that go on, and the iterations of each
+ZONES = 0.1, 0.4, 0.7  # shares of an arm, between which the greatest stress is a smooth limit
 KINDS = [{}, {"leaf_ends": "tapered"}, {"leaf_ends": "trimmed"}, {"profile": "parabolic"}]
 RISING = {5: {"helper": {}}, 9: {"stop": {}}, 14: {"stages": [{}]}}
 
@@ -95,21 +97,20 @@ def equal_stress(sizes: np.ndarray) -> np.ndarray:
 
 
 class Start:
-    """Its variables are each leaf's length or parabola, the nip at each change of gauge, a gap and a stop's rate."""
+    """Its variables are each leaf's length or parabola, each leaf's nip, a gap and a stop's rate."""
 
     def __init__(self, duty: LeafDuty, width: float, sizes: tuple[float, ...], added: int) -> None:
         self.duty, self.width, self.sizes, self.main = duty, width, np.array(sizes), len(sizes) - added
         self.cut = self.main if duty.geometry.helper else len(sizes)
         shares = np.r_[equal_stress(self.sizes[: self.cut]), equal_stress(self.sizes[self.cut :])]
-        self.steps = np.flatnonzero(np.diff(sizes[: self.main])) + 1
+        self.steps = np.arange(1, self.main)
         nips = 0.4 * sizes[0] * np.diff(1 / self.sizes)[self.steps - 1]
         self.x = np.r_[np.maximum(shares, duty.parabolic), nips, 0.4, 0.5]
         self.is_open = np.r_[
-            (shares < 1) | duty.parabolic, nips > 0, bool(duty.load.frequency), bool(duty.geometry.stop)
+            (shares < 1) | duty.parabolic, nips >= 0, bool(duty.load.frequency), bool(duty.geometry.stop)
         ]
         self.low = np.r_[np.full(len(sizes), 0.035), 0 * nips, 0.1, 0.1]
-        self.results: dict[bytes, np.ndarray] = {}
-        self.merit = np.inf
+        self.rows, self.merit, self.trust, self.is_odd = np.zeros(0), np.inf, 0.06, False
         self.best: tuple[float, LeafCandidate | None] = np.inf, None
 
     def candidate(self, x: np.ndarray) -> LeafCandidate:
@@ -135,39 +136,48 @@ class Start:
         duty, stress = self.duty, self.duty.steel.allowable_stress
         candidate, mechanics = mount(duty, self.candidate(x))
         mass, rows = mechanics.pack.mass(duty.steel.density), [0.25 - mechanics.assembly_stress / stress]
-        for profile in mechanics.stresses(duty.load.max)[::2]:
+        for profile in mechanics.stresses(duty.load.max):
             own, along = np.abs(profile.stress) / stress, np.abs(profile.position) - duty.root
-            rows += [0.98 - own[zone].max() for zone in (along <= 0.2 * along.max(), along > 0.2 * along.max())]
-        for check in checks_of(duty, mechanics):
+            for arm in (profile.position < 0, profile.position > 0):
+                zones = np.digitize(along / along[arm].max(), ZONES)
+                rows += [0.98 - own[arm & (zones == zone)].max(initial=0) for zone in range(len(ZONES) + 1)]
+        for check in checks_of(duty, mechanics)[1:]:  # The first is the greatest of those stresses.
             error = check.value / check.limit - 1
-            sides = {"≈": [0.04 - error, 0.04 + error], "≥": [error - 0.005]}
-            rows += sides.get(check.relation, [-error - (0.02 if check.name == "stress" else 0.005)])
+            rows += {"≈": [0.04 - error, 0.04 + error], "≥": [error - 0.005]}.get(check.relation, [-error - 0.005])
         if min(rows) >= 0 and mass < self.best[0]:
             self.best = mass, candidate
         return np.r_[np.log(mass), rows]
 
-    def rows(self, own: np.ndarray) -> np.ndarray:
-        x = self.x.copy()
-        x[self.is_open] = own
-        if x.tobytes() not in self.results:
-            rows = self.results[x.tobytes()] = self._analyse(x)
-            if (merit := rows[0] - PENALTY * min(rows[1:].min() - 0.002, 0)) < self.merit:
-                self.merit, self.x = merit, x
-        return self.results[x.tobytes()]
+    def _try(self, x: np.ndarray) -> bool:
+        """Moves there if that is better."""
+        with suppress(springcad.SpringcadError):
+            rows = self._analyse(x)
+            if (merit := rows[0] + PENALTY * max(AIM - rows[1:].min(), 0)) < self.merit:
+                self.x, self.rows, self.merit = x, rows, merit
+                return True
+        return False
+
+    def _step(self) -> None:
+        x, rows, free = self.x, self.rows, np.eye(len(self.x))[self.is_open]
+        steps = STEP * np.where((free @ x > 1 - STEP) | (free @ (x - self.low) > STEP) & self.is_odd, -1, 1)
+        self.is_odd ^= True  # At a kink the other side's slopes may lead on.
+        slopes = np.array(
+            [(self._analyse(x + step * way) - rows) / step for step, way in zip(steps, free, strict=True)]
+        )
+        costs, limits = np.r_[slopes[:, 0], PENALTY], -np.c_[slopes[:, 1:].T, np.ones(len(rows) - 1)]
+        while self.trust > STEP / 8:
+            bounds = np.clip([free @ (self.low - x), free @ (1 - x)], -self.trust, self.trust).T
+            move = linprog(costs, limits, rows[1:] - AIM, bounds=[*bounds, (0, None)]).x[:-1]
+            if self._try(x + move @ free):
+                self.trust *= 1.2
+                return
+            self.trust /= 2
 
     def descend(self, iterations: int) -> None:
-        """From the best point so far."""
         with suppress(springcad.SpringcadError):
-            self.rows(self.x[self.is_open])
-            if iterations:
-                minimize(
-                    lambda own: self.rows(own)[0],
-                    self.x[self.is_open],
-                    method="SLSQP",
-                    bounds=[(low, 1) for low in self.low[self.is_open]],
-                    constraints={"type": "ineq", "fun": lambda own: self.rows(own)[1:] - 0.003},
-                    options={"maxiter": iterations, "eps": 2e-3, "ftol": 5e-4},
-                )
+            for _ in range(iterations if len(self.rows) or self._try(self.x) else 0):
+                self.trust = max(self.trust, 4 * STEP)
+                self._step()
 
 
 def reference(seed: int) -> dict | None:
