@@ -1,7 +1,7 @@
 """Twenty seeded leaf duties, and a slow multi-start search that shares no code with springcad's own.
 
-It draws sections from stock by lot and keeps those that the plate formulas allow. Linear programs in a trust region move
-their lengths, nips and gaps, on finite differences of the true mechanics. After each round only the best go on.
+It draws sections from stock by lot and keeps those that the plate formulas allow. Linear programs in a trust region
+move their lengths, nips and gaps, on finite differences of the true mechanics. After each round only the best go on.
 """
 
 from contextlib import suppress

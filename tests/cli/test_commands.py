@@ -109,6 +109,7 @@ def test_no_feasible_design_names_the_limit(run, tmp_path):
     assert "the limit that binds is" in done.out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["cab_curved", "car_bar", "leaf_pickup"])
 def test_alternatives_pass_and_are_no_lighter(run, name):
     result = json.loads(run("size", spec_path(name), "--alternatives", 3, "--json").out)

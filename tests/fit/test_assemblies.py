@@ -45,6 +45,7 @@ def glb_contents(path):
     return json.loads(data[20 : 20 + struct.unpack("<I", data[12:16])[0]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_an_assembly_reads_back_valid_and_in_place(name, tmp_path):
     assembly, path = named_assembly(name), tmp_path / "узел.step"

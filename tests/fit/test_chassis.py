@@ -27,6 +27,7 @@ def origins(design):
     return {name: np.array(frame.toTuple()[0]) for name, frame in springcad.frames(design).items()}
 
 
+@pytest.mark.slow
 def test_the_bundled_example_gives_the_whole_table(run, tmp_path):
     assert run("new", "pickup_chassis").status == 0
     result = json.loads(run("fit", "pickup_chassis.toml", "--swept", "swept.step", "--json").out)

@@ -30,6 +30,7 @@ def solids_at(design, load):
     return {child.name: child.obj.moved(child.loc) for child in springcad.assembly(design, load).children}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*ONE_OF_EACH, "staple_plates", "leaf_slipper"])
 def test_prisms_cover_the_solids(name):
     design = designed(name)
@@ -59,6 +60,7 @@ def test_the_cab_staples_web_strikes_a_rail_that_clears_it_when_free(step):
     assert fit.load == 4000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*ONE_OF_EACH, "tracked_2m", "leaf_textbook"])
 def test_clearance_is_the_distance_to_the_named_solid_at_the_named_load(name, step):
     """The last two are twelve bars with their wheels, and eighteen leaves."""

@@ -135,6 +135,7 @@ def _random_solid(random, kind, centre):
     return solids[kind % 3]()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1, 3, 4])
 def test_no_false_clear_between_random_moving_and_fixed_solids_and_meshes(seed, tmp_path):
     """The reference is OCCT's exact distance at many loads. A block's mesh is the block itself."""

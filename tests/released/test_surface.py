@@ -11,6 +11,7 @@ from tests.verify.support import needs_solver
 RELEASED = json.loads(RECORD.read_text(encoding="utf-8"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "part", [pytest.param(part, marks=[needs_solver] if part.startswith("verify") else []) for part in RELEASED]
 )

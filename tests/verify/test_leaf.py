@@ -64,6 +64,7 @@ def test_two_leaves_share_the_load_as_tip_contact_says(tmp_path):
     assert reading.deflection == pytest.approx((1 / 3 - 25 / 192) * LOAD / 2 * 500**3 / rigidity, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_nipped_cambered_pack_agrees_and_keeps_its_deck(tmp_path, capfd):
     pack = [{"front": 500, "rear": 560}, {"front": 300, "rear": 340, "free_radius": 1100}]
     geometry = {"width": 60, "thickness": 9, "clamp_length": 80, "camber": 90, "pack": pack, "front_end": "berlin"}

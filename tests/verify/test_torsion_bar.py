@@ -1,6 +1,7 @@
 """Against CalculiX."""
 
 import numpy as np
+import pytest
 
 from springcad.api import verify
 from springcad.verify.calculix import Solver
@@ -10,6 +11,7 @@ from tests.support import design_of
 from tests.verify.support import needs_solver
 
 
+@pytest.mark.slow
 @needs_solver
 def test_car_bar_passes_by_the_solvers_numbers(tmp_path):
     verification = verify(design_of("car_bar"), tmp_path, fineness=0.8)

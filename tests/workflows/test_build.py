@@ -44,6 +44,7 @@ class Page(HTMLParser):
         self.text += data
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def test_every_spec_builds_whole(run, tmp_path, path):
     done, out = run("build", path, "-o", "out", "--json"), tmp_path / "out"

@@ -71,6 +71,7 @@ def test_a_given_spring_is_the_same_whatever_the_greatest_load(seed):
     assert heavy.mechanics.deflection(1500) == pytest.approx(light.mechanics.deflection(1500), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_every_numeric_cure_works():
     faults = {"camber": 700, "clamp_length": 1090, "hole_diameter": 45, "shackle.length": 11, "end_thickness": 13}
     faults |= {"slipper.radius": 15000, "helper.span": 1390, "stages[1].gap": 390}

@@ -62,6 +62,7 @@ def test_the_error_falls_with_the_square_of_the_element_size():
     assert np.log2(np.divide(errors[:-1], errors[1:])) == pytest.approx([2, 2], abs=0.3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", VARIANTS)
 def test_four_times_the_elements_change_little(name):
     result = example(name)

@@ -1,6 +1,9 @@
 """Refined sizing."""
 
 import json
+import os
+import subprocess
+import sys
 from functools import cache
 from itertools import pairwise
 
@@ -11,7 +14,7 @@ from springcad.spec.reading.files import parse_spec
 from tests.calc.leaf.duties import random_spec
 from tests.calc.leaf.test_mechanics import example
 from tests.invariants import assert_as_built_reproduces
-from tests.support import EXAMPLES, design_of, spec_of
+from tests.support import EXAMPLES, ROOT, design_of, spec_of, spec_path
 
 NAMES = ["cab_quarter_elliptic", *sorted(path.stem for path in EXAMPLES.glob("leaf_*.toml"))]
 SEEDS = range(100, 112)
@@ -65,6 +68,7 @@ def test_a_looser_limit_gives_no_heavier_pack(changes):
     assert design_of("leaf_tapered", changes).performance.mass <= 1.01 * example("leaf_tapered").performance.mass
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "changes"), [("leaf_tapered", {}), ("leaf_pickup", {"geometry.edge": "round"})])
 def test_the_worst_case_is_sized_for(name, changes):
     result = design_of(name, {"limits.basis": "worst_case", **changes})
@@ -116,6 +120,7 @@ def test_alternatives_pass_and_grow_heavier():
     assert masses == sorted(masses)
 
 
+@pytest.mark.slow
 def test_a_life_to_meet_brings_a_less_stressed_pack():
     result = design_of("leaf_tapered", {"fatigue.amplitude": 4500, "fatigue.life": 2e6})
     assert result.passed
@@ -123,6 +128,7 @@ def test_a_life_to_meet_brings_a_less_stressed_pack():
     assert result.performance.max_stress < example("leaf_tapered").performance.max_stress
 
 
+@pytest.mark.slow
 def test_a_narrow_box_brings_a_narrow_pack():
     result = design_of("leaf_tapered", {"geometry.width": None, "envelope.box": [1600, 600, 80]})
     assert result.passed
@@ -137,6 +143,7 @@ def outcome(seed):
         return error
 
 
+@pytest.mark.slow
 def test_random_duties_give_designs_and_most_pass():
     """Those that fail have sizes given at random, or are sized as published."""
     designs = [result for result in map(outcome, SEEDS) if not isinstance(result, springcad.SpringcadError)]
@@ -144,6 +151,7 @@ def test_random_duties_give_designs_and_most_pass():
     assert sum(design.passed for design in designs) >= 9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_any_duty_ends_in_a_design_that_passes_or_says_why_not(seed):
     data, result = random_spec(seed), outcome(seed)
@@ -160,6 +168,31 @@ def test_any_duty_ends_in_a_design_that_passes_or_says_why_not(seed):
         assert result.passed
     if not result.passed and data["method"] == "refined":
         assert "No design" in result.warnings[0]
+
+
+@pytest.mark.parametrize("geometry", [{"leaf_ends": "tapered"}, {"front_end": "military"}])
+def test_a_duty_that_one_leaf_could_meet_is_reproduced_as_built(geometry):
+    data = {"kind": "leaf", "material": {"grade": "51CrV4"}, "load": {"max": 1500}}
+    result = springcad.design(parse_spec(data | {"geometry": {"span": 1000, "width": 60, "thickness": 12, **geometry}}))
+    assert result.dimensions.leaves == 1 + ("front_end" in geometry)  # The second leaf is the one that wraps the eye.
+    assert_as_built_reproduces(result)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "released"), [(128, 51.517), (154, 66.206)], ids=["helper", "surplus leaves"])
+def test_a_hard_duty_is_lighter_than_release_1_made_it(seed, released):
+    result = springcad.design(parse_spec(random_spec(seed) | {"method": "refined"}))
+    assert result.passed
+    assert result.performance.mass < released
+
+
+@pytest.mark.slow
+def test_another_processors_round_off_gives_the_same_pack():
+    """OpenBLAS is made to use its oldest kernels, which add in another order."""
+    command = sys.executable, "-m", "springcad", "size", spec_path("leaf_pickup"), "--json"
+    printed = subprocess.check_output(command, env=os.environ | {"OPENBLAS_CORETYPE": "Nehalem"}, cwd=ROOT)
+    here, there = example("leaf_pickup").to_dict()["dimensions"], json.loads(printed)["dimensions"]
+    assert all(there[key] == pytest.approx(here[key]) for key in ("leaf_thicknesses", "leaf_lengths", "free_cambers"))
 
 
 def test_leaves_far_too_thin_are_refused_without_being_solved():

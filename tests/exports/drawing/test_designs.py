@@ -121,6 +121,7 @@ def _overall_sizes_are_printed(found, solid):
     return all(np.abs(drawn - size).min() < 0.005 for size in (box.xlen, box.ylen, box.zlen))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "changes", "with_fittings"), list(_cases()))
 def test_sheets_are_clean_and_agree_with_the_solids(name, changes, with_fittings, tmp_path):
     design = design_of(name, changes)

@@ -173,6 +173,7 @@ def test_pads_and_stops_stand_clear_when_free_and_bear_under_load(name, bearer, 
     assert min(loaded[bearer].distance(loaded[each]) for each in (part, part.replace("front", "rear"))) < 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 3, 29, 32, 35])
 def test_generated_duties_give_sound_solids(seed):
     design = generated(seed)

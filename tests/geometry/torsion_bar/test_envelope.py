@@ -34,6 +34,7 @@ def test_stations_keep_clear_of_each_other(name, changes):
         assert not np.any((station[a] != station[b]) & (low[a] < high[b]) & (low[b] < high[a]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heads", [{"teeth": 12}, {"head": ["square 20", "hexagon 21"], "tube_head": "hexagon"}])
 def test_no_part_of_a_station_enters_another_and_prisms_cover_each(heads):
     changes = {f"geometry.{key}": value for key, value in (heads | {"layout": "two_shaft", "diameter": 24}).items()}

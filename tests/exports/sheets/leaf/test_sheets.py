@@ -95,6 +95,7 @@ def test_the_thickness_table_gauges_the_solid():
             assert faces[1] - faces[0] == pytest.approx(float(thickness), abs=0.012)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count", "units"), [(18, "inch"), (40, "mm")])
 def test_a_deep_pack_has_a_clear_balloon_for_every_part(count, units, tmp_path):
     design = changed({"geometry.leaves": count, "geometry.thickness": 6, "drawing.units": units})
