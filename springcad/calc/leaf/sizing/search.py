@@ -13,8 +13,8 @@ from springcad.calc.leaf.sizing.trials import Trial, polish, try_out
 from springcad.errors import SpringcadError
 
 # These are our own choice.
-_ROUNDS, _DRIFT = 3, 0.015  # the stock is ranked anew, so often at most, if the model's error has moved by this share
-_MOST_DOUBT = 0.05  # added to the model's stress, as far as its best proposal has missed
+_ROUNDS, _DRIFT = 4, 0.015  # the stock is ranked anew, so often at most, if the model's error has moved by this share
+_MOST_DOUBT = 0.05  # added to the model's stress, for each round, as far as its best proposal has missed
 _RIVALS = 4  # sections that are tried after one ranking, and for each alternative
 _AS_PREDICTED = 0.007  # in ln(mass); a section that turns out no heavier than this leaves the others no chance
 
@@ -36,12 +36,12 @@ class Search:
             self._problem = _for_any_section(try_out(self._problem, near))
         except SpringcadError as error:
             self._refusals.append(error)
-        for _ in range(_ROUNDS):
+        for number in range(1, _ROUNDS + 1):
             is_promising = self._try_rivals(sections(self._problem, near))
             if not self._trials:
                 raise self._refusals[-1]
             near, old = self.best.solution, self._problem.corrections.factors
-            self._problem = _for_any_section(self.best, min(near.violation, _MOST_DOUBT) * is_promising)
+            self._problem = _for_any_section(self.best, min(near.violation, _MOST_DOUBT) * is_promising * number)
             new = self._problem.corrections.factors
             if max(np.abs(np.log(new[name] / old.get(name, 1))).max() for name in new.keys() - {"shear"}) < _DRIFT:
                 break
