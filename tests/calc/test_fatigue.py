@@ -56,6 +56,7 @@ def test_travel_and_load_amplitudes_agree():
     assert by_travel.fatigue.alternating_stress == pytest.approx(by_load.fatigue.alternating_stress, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "changes"),
     [

@@ -37,6 +37,7 @@ def test_the_as_built_file_assumes_nothing_and_gives_the_same_figures(run, name)
     assert_same_figures(first, second)
 
 
+@pytest.mark.slow
 def test_an_as_built_file_finds_its_obstacles_from_another_folder(run):
     run("new", "cab_curved")
     Path("frame.stl").write_text(

@@ -38,6 +38,7 @@ def test_prisms_cover_the_solids(name):
         assert max(protrusions(design, share * design.mechanics.max_load).values()) <= PRISM_TOLERANCE + 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*ONE_OF_EACH, "leaf_rubber_stop"])
 def test_tracks_follow_the_prisms_between_their_loads(name):
     design = designed(name)
@@ -72,6 +73,7 @@ def test_clearance_is_the_distance_to_the_named_solid_at_the_named_load(name, st
     assert exact - 0.1 <= fit.clearance <= exact
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ONE_OF_EACH)
 def test_the_swept_solid_holds_the_assembly(name, step):
     design = design_of(name, {"placement.origin": [50, 0, 9], "placement.rotation": [90, 0, 0]})

@@ -20,6 +20,7 @@ def test_nothing_released_is_missing(run, part):
     assert set(RELEASED[part]) - PARTS[part](run) == set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(SPECS.glob("*.toml")), ids=lambda path: path.stem)
 def test_a_saved_format_1_spec_opens_and_passes(path):
     assert springcad.design(springcad.load_spec(path)).passed

@@ -9,6 +9,7 @@ MAIN = {"front": 600, "rear": 700, "thickness": 8}
 GIVEN = {"geometry.thickness": 9, "geometry.leaves": 6, "method": "classic"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "key"),
     [

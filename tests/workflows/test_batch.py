@@ -46,6 +46,7 @@ def test_batch_goes_past_bad_rows_and_a_rerun_skips_what_is_built(run, tmp_path)
     assert (out / "light/cut/plate.dxf").exists()
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard(tmp_path):
     (tmp_path / "table.csv").write_text("name\nonly\n")
     script = f"import springcad\nprint(springcad.batch('table.csv', {str(BASE)!r}, 'out')[0].status)"
@@ -55,6 +56,7 @@ def test_a_script_needs_no_main_guard(tmp_path):
     assert done.stdout == "passed\n", done.stderr
 
 
+@pytest.mark.slow
 def test_the_pool_starts_again_after_a_worker_dies():
     with _LocalPool(1) as pool:
         assert pool.submit(os._exit, 1).exception() is not None

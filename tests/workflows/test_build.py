@@ -86,6 +86,7 @@ def test_users_text_stays_text_and_stays_in_the_folder(tmp_path):
     assert {row["assembly"] for row in bom(built.folder)} == {f"'{HOSTILE}"}
 
 
+@pytest.mark.slow
 def test_options_and_a_rebuild_under_another_name(tmp_path):
     changes = {"fatigue.amplitude": 600, "material.tensile_strength": 1700, "envelope.box": [600, 250, 100]}
     design = design_of("cab_as_built", changes)

@@ -37,6 +37,7 @@ def second_process(monkeypatch, code):
     monkeypatch.setattr(kernel, "_second_process", lambda: Interpreter((sys.executable, "-c", code)))
 
 
+@pytest.mark.slow
 def test_a_script_without_a_main_guard_gets_the_same_files_and_loads_no_kernel(tmp_path):
     script = f"import sys, springcad\nspringcad.build(springcad.design(springcad.load_spec({str(CAB)!r})), 'aside')\n"
     (tmp_path / "script.py").write_text(script + "print({'OCP', 'cadquery'} & set(sys.modules))")

@@ -49,6 +49,7 @@ def test_every_variant_is_rebuilt_from_its_as_built_spec(name):
     assert_as_built_reproduces(variant(name) if name in CHANGES else changed(TOGETHER[name]))
 
 
+@pytest.mark.slow
 def test_lengths_that_were_chosen_are_shown_and_even_steps_are_kept():
     assert assumed(recut := design(SIX_LEAVES))["geometry.leaf_lengths"] == pytest.approx(recut.dimensions.leaf_lengths)
     even = design(with_key(SIX_LEAVES, "geometry.leaf_lengths", "even"))

@@ -113,6 +113,7 @@ def test_a_given_spring_that_fails_is_only_checked():
     assert not any("No design" in warning for warning in result.warnings)
 
 
+@pytest.mark.slow
 def test_alternatives_pass_and_grow_heavier():
     others = springcad.alternatives(spec_of("leaf_tapered"), 3)
     masses = [result.performance.mass for result in (example("leaf_tapered"), *others)]

@@ -103,6 +103,7 @@ SPOILT = {
 """Shares of the span that make no plate."""
 
 
+@pytest.mark.slow
 def test_every_numeric_cure_works():
     cured = []
     for seed in range(300, 345):

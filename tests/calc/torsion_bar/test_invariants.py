@@ -63,6 +63,7 @@ def test_only_what_was_left_out_is_assumed():
     assert not {"geometry.diameter", "load.bump_travel"} & assumed.keys()
 
 
+@pytest.mark.slow
 def test_every_numeric_cure_works():
     cured = Counter()
     for seed in range(56):

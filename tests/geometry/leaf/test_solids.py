@@ -55,6 +55,7 @@ def test_free_leaves_are_valid_and_match_their_mass_and_blank(name):
     assert max(len(part.made.Faces()) for part in leaves_of(built(name))) < 40
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("share", [0.0, LOADED])
 @pytest.mark.parametrize("name", CHANGES)
 def test_nothing_interpenetrates_and_prisms_cover_everything(name, share):

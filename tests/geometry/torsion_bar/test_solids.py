@@ -74,6 +74,7 @@ def test_odd_ends_give_valid_solids_of_the_reported_mass(geometry):
     assert solid.Volume() * 7.85e-6 == pytest.approx(design.performance.mass, rel=2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_any_duty_gives_valid_solids_of_the_reported_mass(seed):
     design = springcad.design(parse_spec(random_spec(seed, given=False)))

@@ -41,6 +41,7 @@ def leaf_measures(part, bore):
     return measures
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "units"), list(zip(CHANGES, cycle(["mm", "inch"]))))
 def test_sheets_are_clean_and_read_as_the_solids_measure(name, units, tmp_path):
     design, by_name = drawn(name, units)

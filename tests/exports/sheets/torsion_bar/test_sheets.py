@@ -35,6 +35,7 @@ def measured(solid):
     return sizes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "changes"),
     [
