@@ -11,10 +11,10 @@ from springcad.calc.leaf.sizing.variables import Values, Variables
 from springcad.calc.numerics import ROUND_OFF, Array
 
 _AT = np.array([0.2, 0.45, 0.7, 0.87, 1.0])  # closer towards the tip, where a taper spreads the contact
+_SHOULDER = 0.01, 0.4  # the range of the first of those shares, on a parabolic leaf
 _SIGNS = np.repeat([1.0, -1.0], _COUNT := len(_AT))  # of the forces on a leaf from above, and then from below
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)  # exact between two contacts of a prismatic leaf
 _SOFTNESS = 1e-5  # of a contact, over the leaves' own compliance there; it keeps the equations regular
-_SHOULDER = 0.01, 0.4  # the range of the first of those shares, on a parabolic leaf
 _SWAPS = 50  # for each contact, far more than the active set needs
 _TAPER_PEAK = 2 / 3  # of the way from a tip to its taper's root, where the stress in the taper is greatest
 
@@ -73,7 +73,7 @@ class LinearBeams:
         spring, tips = self.spring, self._compliance[..., _COUNT - 1 :: _COUNT, _COUNT - 1 :: _COUNT]
         matrix, eye = _banded(tips), np.eye(len(spring.group))
         engaged = (spring.group <= np.arange(len(spring.duty.geometry.stages) + 1)[:, None]) | spring.in_helper
-        touches = np.vstack([np.diff(spring.group, prepend=-1) == 0, engaged & ~spring.is_top])[:, None, None, :, None]
+        touches = np.vstack([~spring.is_first, engaged & ~spring.is_top])[:, None, None, :, None]
         known = np.zeros((len(touches), *self.arms.shape))
         known[0], known[1:] = nips[:, None, :, None] * self.arms**2 / 2, spring.is_top[:, None]
         forces = np.linalg.solve(np.where(touches, matrix, eye), known).astype(float, copy=False)

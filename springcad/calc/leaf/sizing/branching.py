@@ -12,7 +12,7 @@ import numpy as np
 
 from springcad.calc.leaf.duty import GAUGES, LeafDuty
 from springcad.calc.leaf.sizing.problem import PENALTY, Optimum, Problem
-from springcad.calc.leaf.sizing.variables import WIDTH, Held, Runs, Variables, first_guess
+from springcad.calc.leaf.sizing.variables import PLAY, WIDTH, Held, Runs, Variables, first_guess
 from springcad.calc.numerics import ROUND_OFF
 from springcad.errors import InfeasibleError
 
@@ -27,7 +27,6 @@ _ANY_SIZES = (1.03 ** np.arange(215)).round(1)  # tried beside the exact optimum
 _RESERVE = 1.1, 1.5  # the most that a mounting makes of what linear theory gives: any, and a slipper or a helper
 _SAME_SIZE = 1e-4
 _REACH, _TRIES = 3, 11  # leaves added to or taken from a run at once, and the likeliest such moves that are solved
-_PLAY = 0.6, 1.5  # the factors by which the open thicknesses can change their Σt²
 _WASTE, _DISTANCE = 0.01, 0.003  # the share of Σt² that stock sizes waste, and the misfit that a leaf's move counts as
 _TOP_HEAVY, _MORE_LEAVES = 0.75, np.array([1, 1.25, 1.55])  # of the starts: a power on the runs' ends, and the counts
 _Steps = Iterator[tuple[Runs, Held]]
@@ -92,7 +91,7 @@ def _likely(ideal: Optimum, best: Optimum) -> list[Runs]:
     sizes = spring.values(best.flat).thickness[np.cumsum(spring.runs[:main]) - 1]
     wanted = own.width / best.flat[WIDTH] * np.sum(own.thickness[ideal.spring.group == 0] ** [[2], [3]], axis=1)
     fixed, free = (np.maximum(runs @ (sizes**2 * chosen), ROUND_OFF) for chosen in (~is_open, is_open))
-    sizes = sizes * np.sqrt(np.clip((wanted[0] - fixed) / free, *_PLAY))[:, None] ** is_open
+    sizes = sizes * np.sqrt(np.clip((wanted[0] - fixed) / free, *PLAY))[:, None] ** is_open
     strength, stiffness = ((runs * sizes**power).sum(axis=1) / wanted[power - 2] for power in (2, 3))
     misfit = abs(strength - 1 - _WASTE) + abs(stiffness - strength) * (len(spring.open_labels) < 2)
     misfit = misfit * (WIDTH not in spring.open_labels) + _DISTANCE * (2 * abs(moves).sum(1) + abs(moves.sum(1)))

@@ -24,6 +24,7 @@ _SHORTEST_PARABOLA, _STIFFEST_STOP, _LEAST_GAP = 0.3, 5.0, 0.5  # of the arm, in
 _RUN_SHARE = 0.95  # of its overhang that a leaf's taper takes. Above 0.96 the stress in it passes that at its root
 _NIP_STEP = 1e-6  # in 1/mm, which is about 1 MPa
 SHORTENINGS = 0.02, 0.5  # the least and the most of the rear arm that a sized slipper takes away
+PLAY = 0.6, 1.5  # the factors by which the open thicknesses can change their Σt²
 _NEW_GAUGE, _LONG = 0.8, 0.85  # at a start: of the thickness above, and of the way from equal steps to full length
 
 Runs = tuple[int, ...]
@@ -86,8 +87,8 @@ class Variables:
         self.places = [(group, at) for group, count in zip(duty.groups, counts, strict=True) for at in range(count)]
         self.group = np.repeat(range(len(counts)), counts)
         self.in_helper = np.array([group.is_helper for group, _ in self.places])
-        is_first = np.diff(self.group, prepend=-1) > 0
-        self.is_top = is_first & (self.in_helper | (self.group == 0))
+        self.is_first = np.diff(self.group, prepend=-1) > 0
+        self.is_top = self.is_first & (self.in_helper | (self.group == 0))
         self.is_cut = np.array([duty.sizes_outline(group) for group, _ in self.places])
         even = np.concatenate(even_arms(duty, counts), axis=1)
         self.sides = 1 if np.allclose(even, even[0]) and not given.has_slipper else 2
@@ -98,7 +99,7 @@ class Variables:
         narrowest, widest = _span(duty.stock.widths, _ANY_WIDTH)
         nip = 2 * duty.steel.allowable_stress / (duty.steel.elastic_modulus * thickness)
         is_listed = np.array([bool(group.table.pack) for group, _ in self.places])
-        has_nip = self.is_cut & ~is_first & ~is_listed & (given.nipped is None)
+        has_nip = self.is_cut & ~self.is_first & ~is_listed & (given.nipped is None)
         springs, cam = given.auxiliary_springs.values(), given.slipper and given.slipper.radius
         ends = [np.nan if cut and duty.parabolic else 0.5 if duty.parabolic else 1.0 for cut in self.is_cut]
         usual_cam = 0.05 * (given.has_slipper and not given.has_flat_slipper) / self.shortening
@@ -154,7 +155,7 @@ class Variables:
         if (is_free := self.values(self.low < self.high).thickness & (self.group == 0)).any():
             lack = old.width * np.sum(old.thickness**2) / np.clip(start, self.low, self.high)[WIDTH]
             lack -= np.sum(new.thickness**2)
-            new.thickness[is_free] *= np.sqrt(np.clip(1 + lack / np.sum(new.thickness[is_free] ** 2), 0.6, 1.5))
+            new.thickness[is_free] *= np.sqrt(np.clip(1 + lack / np.sum(new.thickness[is_free] ** 2), *PLAY))
         now, was = self._tails(start), other._tails(flat)
         for side, is_helper in np.ndindex(self.sides, 1 + bool(self.duty.geometry.helper)):
             to, of = self.in_helper == is_helper, np.flatnonzero(other.in_helper == is_helper)[::-1]
