@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,10 @@ from springcad.calc.leaf.making.mounting import mount
 from springcad.calc.leaf.results import LeafDesign, describe
 from springcad.calc.leaf.results.capacity import at_capacity
 from springcad.calc.leaf.results.finishing import finished
-from springcad.calc.leaf.sizing.branching import refuse_if_hopeless
-from springcad.calc.leaf.sizing.problem import ALLOWANCE, Room
-from springcad.calc.leaf.sizing.search import Search
+from springcad.calc.leaf.sizing.problem import ALLOWANCE, Problem, Room
+from springcad.calc.leaf.sizing.search import springs
+from springcad.calc.leaf.sizing.sections import refuse_if_hopeless
+from springcad.calc.leaf.sizing.trials import Trial
 from springcad.calc.search import Feedback, Review, lightest
 from springcad.errors import SpringcadError
 from springcad.spec.leaf import LeafSpec
@@ -28,7 +30,8 @@ _LEAST_STEP, _FITTINGS = 0.02, 5  # the least such share, and the tries
 
 
 class _Found(NamedTuple):
-    search: Search
+    best: Trial
+    others: Iterator[Trial]
     design: LeafDesign
 
     @property
@@ -38,23 +41,24 @@ class _Found(NamedTuple):
     @property
     def lack(self) -> float:
         """Of clearance. Infinite for a spring that fails its duty, since no room cures that."""
-        if self.search.best.solution.violation > ALLOWANCE:
+        if self.best.violation > ALLOWANCE:
             return np.inf
         return self.misfit.limit - self.misfit.value if self.misfit else 0.0
 
 
 def _find(duty: LeafDuty, room: Room, review: Review) -> _Found:
     """In the usual proportions, unless only others meet the targets."""
-    search = Search(duty, room)
-    if search.best.solution.violation > ALLOWANCE and room.is_usual and (duty.sizes_cam or not duty.geometry.width):
+    best = next(others := springs(Problem(duty, room)))
+    if best.violation > ALLOWANCE and room.is_usual and (duty.sizes_cam or not duty.geometry.width):
         with suppress(SpringcadError):
-            search = min(search, Search(duty, replace(room, is_usual=False)), key=lambda one: one.best.rank)
-    return _Found(search, review(describe(duty, search.best.candidate, search.best.mechanics)))
+            if (other := next(unusual := springs(Problem(duty, replace(room, is_usual=False))))).rank < best.rank:
+                best, others = other, unusual
+    return _Found(best, others, review(describe(duty, best.candidate, best.mechanics)))
 
 
 def _smaller(duty: LeafDuty, found: _Found, review: Review) -> Iterator[_Found]:
     """A narrower, a lower and a stiffer spring, until one fits; and if none gains room, one that is all three."""
-    trial, retreat, gains = found.search.best, found.misfit and found.misfit.retreat, False
+    trial, retreat, gains = found.best, found.misfit and found.misfit.retreat, False
     is_sideways, bounds = retreat and abs(retreat[2]) > 0.5, {}
     may_narrow = (is_sideways or not retreat) and not duty.geometry.width
     for name in (*(["width"] if may_narrow else []), *([] if is_sideways else ["height", "travel"])):
@@ -80,8 +84,9 @@ def _designs(duty: LeafDuty, count: int, review: Review) -> Iterator[LeafDesign]
             break
         found = min(smaller, key=lambda other: (other.lack, other.design.performance.mass))
     yield found.design
-    for trial in found.search.others(count) if found.design.passed else ():
-        yield review(describe(duty, trial.candidate, trial.mechanics))
+    for trial in islice(found.others, 4 * count * found.design.passed):
+        if not trial.violation and trial.mass >= found.best.mass:
+            yield review(describe(duty, trial.candidate, trial.mechanics))
 
 
 def _has_open_outline(duty: LeafDuty, candidate: LeafCandidate) -> bool:

@@ -11,7 +11,6 @@ from springcad.calc.leaf.sizing.variables import Values, Variables
 from springcad.calc.numerics import ROUND_OFF, Array
 
 _AT = np.array([0.2, 0.45, 0.7, 0.87, 1.0])  # closer towards the tip, where a taper spreads the contact
-_SHOULDER = 0.01, 0.4  # the range of the first of those shares, on a parabolic leaf
 _SIGNS = np.repeat([1.0, -1.0], _COUNT := len(_AT))  # of the forces on a leaf from above, and then from below
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)  # exact between two contacts of a prismatic leaf
 _SOFTNESS = 1e-5  # of a contact, over the leaves' own compliance there; it keeps the equations regular
@@ -28,11 +27,8 @@ class LinearBeams:
         self._width = duty.edge.bending_width(width, np.minimum(self._thickness, width))
         runs = values.parabola[:, None] * arms if duty.parabolic else spring.tapers(arms)
         self._runs = np.maximum(runs, ROUND_OFF)[..., None]
-        self._at = np.ones_like(self._end) * _AT
-        if duty.parabolic:  # These leaves touch as far as both keep their full thickness.
-            self._at[:, 0, :, 0] = np.clip(1 - np.maximum(values.parabola, values.parabola[:, self._above]), *_SHOULDER)
-        below, under = np.minimum(spring.of_next(arms), arms)[..., None], np.roll(self._at, -1, axis=2)
-        self._points = np.concatenate([self.arms * self._at, below * under], axis=-1)
+        below = np.minimum(spring.of_next(arms), arms)[..., None]
+        self._points = np.concatenate([self.arms * _AT, below * _AT], axis=-1)
         edges = np.sort(self._points)
         lengths = np.diff(edges, prepend=0)
         along = np.concatenate([edges - share * lengths for share in _GAUSS], axis=-1)
@@ -41,7 +37,7 @@ class LinearBeams:
         levers = self._levers(along)
         self._compliance = (levers * bending[..., None, :]) @ levers.swapaxes(-1, -2)
         in_run = self.arms - self._runs * (self._end ** [0, 2] if duty.parabolic else _TAPER_PEAK)
-        supports = np.where(below > 0, below * under, 0.8 * self.arms * _AT)
+        supports = np.where(below > 0, below * _AT, 0.8 * self.arms * _AT)
         self.stations = np.concatenate([0 * below, supports, in_run], axis=-1)
         """From the clamp's edge to where the stress can peak: the root, each support, a parabola's ends, a taper."""
 
@@ -50,8 +46,8 @@ class LinearBeams:
         if given.profile == "parabolic":
             return self._width, self._thickness * np.maximum(np.sqrt(left), self._end)
         share = TIP_SHARE + (1 - TIP_SHARE) * left
-        is_trimmed, is_tapered = given.leaf_ends == "trimmed", given.leaf_ends == "tapered"
-        return self._width * (share if is_trimmed else 1), self._thickness * (share if is_tapered else 1)
+        width, thickness = (share ** (given.leaf_ends == kind) for kind in ("trimmed", "tapered"))
+        return self._width * width, self._thickness * thickness
 
     def _levers(self, along: Array) -> Array:
         return np.maximum(self._points[..., None] - along[..., None, :], 0) * _SIGNS[:, None]
@@ -85,9 +81,9 @@ class LinearBeams:
         from scipy.optimize import nnls
 
         forces = tips[..., None] * (_AT == 1)
-        thinning = (self._thickness - self._section(self.arms * self._at)[1]) / 2 * self.spring.duty.parabolic
-        thinning = thinning + thinning[..., self._above, :]
-        unloaded = thinning - (thinning + self._opening(forces))[..., -1:] * self._at**2
+        thinning = (self._thickness - self._section(self._points)[1]) / 2 * self.spring.duty.parabolic
+        thinning = thinning[..., :_COUNT] + thinning[..., self._above, _COUNT:]
+        unloaded = thinning - (thinning + self._opening(forces))[..., -1:] * _AT**2
         inner, closed = np.repeat(~self.spring.is_top, _COUNT), []
         if not inner.any():
             return forces

@@ -11,24 +11,19 @@ from springcad.calc.leaf.making.mounting import mount
 from springcad.calc.leaf.mechanics import LeafMechanics, ride_frequency
 from springcad.calc.leaf.results import describe
 from springcad.calc.leaf.sizing.model import Corrections, Figures, figures
-from springcad.calc.leaf.sizing.problem import Optimum, Problem
+from springcad.calc.leaf.sizing.problem import LAST_RESORT, Optimum, Problem
 from springcad.calc.leaf.sizing.variables import Variables
 from springcad.calc.numerics import ROUND_OFF, Array
-from springcad.errors import SpringcadError
 
 # These are our own choice.
-_TRIALS = 8  # of one section; most need three
-_SETTLED = 0.004  # a gain in mass that is not worth a trial
-_NUDGE = 0.002  # about what rounding a length does to a stress
-_CAUTION = 0.05  # in ln(mass), on the square of a step from the last trial; it grows sixfold with each
 _ABOUT_A_KNEE = 1.05 ** np.arange(-2, 4)  # loads over that at which a gap closes, where the extremes are looked for
 _KNEE_STEPS = 2  # of the false position that finds that load
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
-    solution: Optimum
-    """With the true violation."""
+class Trial(Optimum):
+    """With the true mass and violation."""
+
     candidate: LeafCandidate
     mechanics: LeafMechanics
     problem: Problem
@@ -37,12 +32,8 @@ class Trial:
     model: Figures
 
     @property
-    def mass(self) -> float:
-        return self.mechanics.pack.mass(self.problem.duty.steel.density)
-
-    @property
-    def rank(self) -> tuple[float, float]:
-        return self.solution.violation, self.solution.mass
+    def rank(self) -> float:
+        return self.cost + LAST_RESORT * bool(self.violation)
 
 
 def _stresses(spring: Variables, mechanics: LeafMechanics, stations: Array) -> tuple[Array, Array]:
@@ -102,31 +93,11 @@ def try_out(problem: Problem, solution: Optimum) -> Trial:
     excess, weights = worst * duty.steel.allowable_stress / stresses.max(), spring.values(flat).thickness ** 2
     stresses, ends = excess * stresses, model["stress"].reshape(stresses.shape)
     factor = excess * (sampled[..., 0] * weights).sum() / (ends[..., 0] * weights).sum()
+    true["mass"] = np.array(mechanics.pack.mass(duty.steel.density))
     factors = {name: np.nan_to_num(value / model[name], nan=1) for name, value in true.items()} | {"stress": factor}
     limits = {check.name: check.limit for check in checks if check.name in ("eye_stress", "windup")}
     corrections = Corrections(factors, stresses - factor * ends, shortening)
-    problem = replace(problem, corrections=corrections, limits=limits, spread=spread, margins=0.0)
+    problem = replace(problem, corrections=corrections, limits=limits, spread=spread)
     true["stress"] = stresses.ravel()
     misses = np.concatenate([np.ravel(rows) for rows in problem.violations(true)]).clip(0)
-    made = Optimum(spring, flat, float(model["mass"][0]), float(misses.max()))
-    return Trial(made, candidate, mechanics, problem, misses, model)
-
-
-def polish(problem: Problem, solution: Optimum, to_beat: float = np.inf) -> Trial:
-    """The best of a few trials of one section. A limit that is missed again and again is aimed further inside."""
-    spring, trials, margins = solution.spring, [try_out(problem, solution)], np.zeros(1)
-    for number in range(_TRIALS - 1):
-        last, (missed, mass) = trials[-1], min(trial.rank for trial in trials)
-        margins = margins + (last.misses / 2 + _NUDGE * last.misses.any()) * min(number, 1)
-        problem = replace(last.problem, margins=margins)
-        solution = problem.solve(spring, last.solution.flat, caution=_CAUTION * 6**number)
-        found = figures(spring, solution.flat[None], problem.corrections)
-        expected = np.hstack(problem.violations(found)).max(initial=0)
-        may_gain = solution.mass < (1 - _SETTLED) * min(to_beat, np.inf if missed else mass)
-        if not (may_gain and expected <= 0.8 * missed and not (expected and to_beat < np.inf)):
-            break
-        try:
-            trials.append(try_out(last.problem, solution))
-        except SpringcadError:
-            break
-    return min(trials, key=lambda trial: trial.rank)
+    return Trial(spring, flat, float(true["mass"]), float(misses.max()), candidate, mechanics, problem, misses, model)

@@ -1,5 +1,6 @@
 """The variables of a spring that has given numbers of leaves, their bounds, and the candidate that they stand for."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 from math import pi, sqrt
 from typing import Any, NamedTuple
@@ -22,16 +23,9 @@ _ANY_THICKNESS, _ANY_WIDTH = (1.0, 80.0), (8.0, 560.0)  # in mm, where there is 
 _SHORTEST_ARM = 2.0  # in thicknesses; less is no beam
 _SHORTEST_PARABOLA, _STIFFEST_STOP, _LEAST_GAP = 0.3, 5.0, 0.5  # of the arm, in rates of the spring, and in mm
 _RUN_SHARE = 0.95  # of its overhang that a leaf's taper takes. Above 0.96 the stress in it passes that at its root
-_NIP_STEP = 1e-6  # in 1/mm, which is about 1 MPa
+_FIRST_NIP = 0.5  # of the nip that gives a thinner leaf the stress of the one above
+_NIP_STEP = 1e-7  # in 1/mm, which is about 0.1 MPa
 SHORTENINGS = 0.02, 0.5  # the least and the most of the rear arm that a sized slipper takes away
-PLAY = 0.6, 1.5  # the factors by which the open thicknesses can change their Σt²
-_NEW_GAUGE, _LONG = 0.8, 0.85  # at a start: of the thickness above, and of the way from equal steps to full length
-
-Runs = tuple[int, ...]
-"""The numbers of leaves of one thickness: down the main pack, where some may be 0, and then in each stage or helper."""
-Held = dict[int, float]
-"""Stock sizes by their labels, in the order in which they were chosen. The runs' labels count from 1."""
-WIDTH = 0
 
 
 class Values(NamedTuple):
@@ -80,10 +74,9 @@ def first_guess(duty: LeafDuty) -> tuple[float, float, float, float]:
 class Variables:
     """``start``, ``low``, ``high`` and ``scale`` are ``Values`` laid end to end. What the spec gives has low = high."""
 
-    def __init__(self, duty: LeafDuty, runs: Runs, held: Held) -> None:
-        self.duty, self.runs, self.held, given = duty, runs, held, duty.geometry
-        main = len(runs) + 1 - len(duty.groups)
-        self.counts = counts = (sum(runs[:main]), *runs[main:])
+    def __init__(self, duty: LeafDuty, counts: Iterable[int]) -> None:
+        counts, given = tuple(map(int, counts)), duty.geometry
+        self.duty, self.counts = duty, counts
         self.places = [(group, at) for group, count in zip(duty.groups, counts, strict=True) for at in range(count)]
         self.group = np.repeat(range(len(counts)), counts)
         self.in_helper = np.array([group.is_helper for group, _ in self.places])
@@ -97,11 +90,14 @@ class Variables:
         self.shortening = 2 * travel / arm**2  # of the rear arm under the greatest load, for each mm of a cam's radius
         thinnest, thickest = _span(duty.stock.thicknesses, _ANY_THICKNESS)
         narrowest, widest = _span(duty.stock.widths, _ANY_WIDTH)
-        nip = 2 * duty.steel.allowable_stress / (duty.steel.elastic_modulus * thickness)
+        self._yielding = 2 * duty.steel.allowable_stress / duty.steel.elastic_modulus  # κ·t at that stress
         is_listed = np.array([bool(group.table.pack) for group, _ in self.places])
         has_nip = self.is_cut & ~self.is_first & ~is_listed & (given.nipped is None)
         springs, cam = given.auxiliary_springs.values(), given.slipper and given.slipper.radius
-        ends = [np.nan if cut and duty.parabolic else 0.5 if duty.parabolic else 1.0 for cut in self.is_cut]
+        is_thinned, end = self.is_cut & duty.parabolic, 0.5 if duty.parabolic else 1.0
+        # Two parabolic leaves that both kept a shoulder of full thickness would press on each other there.
+        has_shoulder = is_thinned & ((np.arange(len(self.group)) - self.in_helper * np.sum(~self.in_helper)) % 2 == 0)
+        ends = np.where(is_thinned, np.where(has_shoulder & ~self.is_top, THINNEST_END, np.nan), end)
         usual_cam = 0.05 * (given.has_slipper and not given.has_flat_slipper) / self.shortening
         cams, gaps = np.divide(SHORTENINGS, self.shortening), travel * np.linspace(0.25, 0.4, len(springs))
         thicknesses = [group.thickness(at) for group, at in self.places]
@@ -109,9 +105,9 @@ class Variables:
             width=_row([given.width], width, max(narrowest, 2 * (given.hole_diameter or 0)), widest, width),
             thickness=_row(thicknesses, thickness, max(thinnest, given.end_thickness or 0), thickest, thickness),
             arms=self._arms(even / duty.free_arms[:, None], width, thickness),
-            nip=_row(np.where(has_nip, np.nan, 0), 0, 0, nip, nip),
-            end=_row(np.where(np.isnan(ends) & ~self.is_top, THINNEST_END, ends), THINNEST_END, THINNEST_END, 1, 1),
-            parabola=_row(np.where(np.isnan(ends), np.nan, 1), 1, _SHORTEST_PARABOLA, 1, 1),
+            nip=_row(np.where(has_nip, np.nan, 0), 0, 0, nip := self._yielding / thickness, nip),
+            end=_row(ends, THINNEST_END, THINNEST_END, 1, 1),
+            parabola=_row(np.where(has_shoulder, np.nan, 1), 1, _SHORTEST_PARABOLA, 1, 1),
             gaps=_row([spring.gap for spring in springs], gaps, _LEAST_GAP, 2 * travel, travel),
             stop_rate=_row([given.stop.rate if given.stop else 0], rate / 2, 0.5, _STIFFEST_STOP * rate, rate),
             cam=_row([None if duty.sizes_cam else cam or usual_cam], cams.mean() / 2, cams[0], cams[1], cams[1]),
@@ -119,53 +115,27 @@ class Variables:
         self._parts = [slice(*ends) for ends in pairwise(np.cumsum([0, *(row.shape[1] for row in rows)]).tolist())]
         self.start, self.low, self.high, self.scale = np.concatenate(rows, axis=1)
         self.is_open = self.values(self.low < self.high)
-        self._tie(main)
-
-    def _tie(self, main: int) -> None:
-        """The sized leaves of a run share one thickness, and with one gauge all do. Each variable follows ``tied``."""
-        runs = np.repeat(range(1, len(self.runs) + 1), self.runs) ** (self.duty.geometry.gauges != 1)
-        self.labels = np.where((self.low < self.high)[: len(runs) + 1], np.r_[WIDTH, runs], -1)
-        self.tied, low, high = np.arange(len(self.low)), self.low, self.high
-        order = [1, *range(main + 1, len(self.runs) + 1), WIDTH, *range(2, main + 1)]
-        self.open_labels = [label for label in order if label in self.labels and label not in self.held]
-        """Those that matter most first: the top leaf of each group, the width, and down the main pack."""
-        for label in set(self.labels.tolist()) - {-1}:
-            places = np.flatnonzero(self.labels == label)
-            self.tied[places], above = places[0], places[0] - (1 < places[0] <= self.counts[0])
-            least = max(low[places[0]], THINNEST * low[1] * (label != WIDTH))
-            high[places] = self.held.get(label, max(high[above], low[places[0]]))
-            low[places] = self.held.get(label, min(least, high[places[0]]))
 
     def _tails(self, flat: Array) -> Array:
         """For each leaf, the share of its stack's Σt² from there down, which is about its share of the length."""
         stacks = np.split(self.values(flat).thickness ** 2, [np.sum(~self.in_helper)])
         return np.concatenate([np.cumsum(stack[::-1])[::-1] / stack.sum() for stack in stacks])
 
-    def start_from(self, other: "Variables", flat: Array) -> Array:
-        """The spring most like another, with about the same strength."""
-        old, start, ends = other.values(flat), self.start.copy(), np.cumsum(other.runs)
-        new, wanted = self.values(start), zip(ends, other.runs, self.runs, strict=True)
-        like = np.concatenate([np.minimum(end - was + np.arange(now), end - 1) for end, was, now in wanted])
-        new.nip[:], new.end[:], new.parabola[:] = old.nip[like], old.end[like], old.parabola[like]
-        new.gaps[:], new.stop_rate[:], new.cam[:] = old.gaps, old.stop_rate, old.cam
-        new.thickness[:] = old.thickness[like] * np.repeat(np.where(other.runs, 1, _NEW_GAUGE), self.runs)
-        new.thickness[:] *= np.cbrt(np.divide(other.counts, self.counts))[self.group] ** (self.group > 0)
+    def start_from(self, other: "Variables", flat: Array, sizes: ArrayLike = ()) -> Array:
+        """The spring most like another, or most like it with these ``sizes``: the width and each thickness."""
+        old, new = other.values(flat), self.values(start := self.start.copy())
+        ends = zip(np.cumsum(other.counts), other.counts, self.counts, strict=True)
+        like = np.concatenate([np.linspace(end - was, end - 1, now) for end, was, now in ends]).round().astype(int)
+        new.thickness[:], new.end[:], new.parabola[:] = old.thickness[like], old.end[like], old.parabola[like]
+        new.width[:], new.gaps[:], new.stop_rate[:], new.cam[:] = old.width, old.gaps, old.stop_rate, old.cam
+        start[: np.size(sizes)] = sizes
         start[:] = np.clip(start, self.low, self.high)
-        new.width[:] = old.width * np.sum(old.thickness**2) / np.sum(new.thickness**2)
-        if (is_free := self.values(self.low < self.high).thickness & (self.group == 0)).any():
-            lack = old.width * np.sum(old.thickness**2) / np.clip(start, self.low, self.high)[WIDTH]
-            lack -= np.sum(new.thickness**2)
-            new.thickness[is_free] *= np.sqrt(np.clip(1 + lack / np.sum(new.thickness[is_free] ** 2), *PLAY))
+        new.nip[1:] = _FIRST_NIP * np.diff(self._yielding / new.thickness)
         now, was = self._tails(start), other._tails(flat)
         for side, is_helper in np.ndindex(self.sides, 1 + bool(self.duty.geometry.helper)):
             to, of = self.in_helper == is_helper, np.flatnonzero(other.in_helper == is_helper)[::-1]
             new.arms[side, to] = now[to] * np.interp(now[to], was[of], old.arms[side, of] / was[of])
-        return start
-
-    def lengthened(self, flat: Array) -> Array:
-        longer = flat.copy()
-        self.values(longer).arms[:] += _LONG * self.values(self.high - flat).arms
-        return longer
+        return np.clip(start, self.low, self.high)
 
     def _arms(self, even: Array, width: float, thickness: float) -> Array:
         duty, under, given = self.duty, ~self.in_helper, self.duty.geometry
