@@ -6,7 +6,7 @@ import numpy as np
 
 from springcad.calc.fatigue import with_fatigue
 from springcad.calc.leaf.checks import assessment
-from springcad.calc.leaf.duty import KnownLoad, LeafCandidate
+from springcad.calc.leaf.duty import LeafCandidate
 from springcad.calc.leaf.making.mounting import mount
 from springcad.calc.leaf.mechanics import LeafMechanics, ride_frequency
 from springcad.calc.leaf.results import describe
@@ -49,9 +49,14 @@ def _stresses(spring: Variables, mechanics: LeafMechanics, stations: Array) -> t
     return tuple(found if spring.sides == 2 else found.max(axis=1, keepdims=True))
 
 
-def _frequencies(load: KnownLoad, mechanics: LeafMechanics, gaps: Array, lowest: float, highest: float) -> Figures:
-    """Laid out as the model's: the least before each knee and laden, and the greatest empty and after each knee."""
+def _frequencies(spring: Variables, mechanics: LeafMechanics, gaps: Array, lowest: float, highest: float) -> Figures:
+    """Laid out as the model's: the least before each knee and laden, and the greatest empty and after each knee.
+
+    A sized gap is meant to close in service. Its knee counts even if it has slipped past the laden load.
+    """
+    load = spring.duty.load
     ends = [load.empty or load.static or 0.0, load.static or 0.0]
+    heaviest = load.max if spring.is_open.gaps.all() else ends[1]
     empty, laden = ride_frequency([mechanics.rate(weight) for weight in ends], ends).tolist()
     lows, highs = np.full(len(gaps) + 1, laden), np.full(len(gaps) + 1, empty)
     known = np.unique([0.0, *ends, load.max]).tolist()
@@ -59,14 +64,14 @@ def _frequencies(load: KnownLoad, mechanics: LeafMechanics, gaps: Array, lowest:
         for _ in range(_KNEE_STEPS):
             knee = float(np.interp(gap, [mechanics.deflection(weight) for weight in known], known))
             known = sorted({*known, knee})
-        if len(loads := np.unique(np.clip(knee * _ABOUT_A_KNEE, ends[0], ends[1]))) > 1:
+        if len(loads := np.unique(np.clip(knee * _ABOUT_A_KNEE, ends[0], heaviest))) > 1:
             rates = np.diff(loads) / np.diff([mechanics.deflection(weight) for weight in loads.tolist()])
             near = ride_frequency(rates, (loads[1:] + loads[:-1]) / 2)
             lows[at], highs[at + 1] = near.min(), near.max()
     if lowest < laden * (1 - ROUND_OFF):
-        lows[np.argmin(lows[: len(gaps) or 1])] = lowest
+        np.minimum.at(lows, np.argmin(lows[: len(gaps) or 1]), lowest)
     if highest > empty * (1 + ROUND_OFF):
-        highs[-1 - np.argmax(highs[::-1][: len(gaps) or 1])] = highest
+        np.maximum.at(highs, -1 - np.argmax(highs[::-1][: len(gaps) or 1]), highest)
     return {"lowest_frequency": lows, "highest_frequency": highs}
 
 
@@ -87,7 +92,7 @@ def try_out(problem: Problem, solution: Optimum) -> Trial:
     true = {name: np.array(value) for name, value in values.items() if name in model and name != "stress"}
     if duty.load.frequency:
         extremes = np.array([values["lowest_frequency"], values["highest_frequency"]]) / np.sqrt(spread)
-        true |= _frequencies(duty.load, mechanics, np.sort(spring.values(flat).gaps), *extremes)
+        true |= _frequencies(spring, mechanics, np.sort(spring.values(flat).gaps), *extremes)
     sampled, stresses = _stresses(spring, mechanics, model["stations"])
     worst = max(check.utilisation for check in checks if check.name not in true)
     excess, weights = worst * duty.steel.allowable_stress / stresses.max(), spring.values(flat).thickness ** 2
