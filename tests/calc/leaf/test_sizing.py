@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 from functools import cache
-from itertools import pairwise
+from itertools import combinations, combinations_with_replacement, pairwise
 
 import pytest
 
@@ -61,6 +61,36 @@ def test_parabolic_leaves_are_lighter_than_tapered_ones():
     result = design_of("leaf_pickup", {"geometry.profile": "parabolic"})
     assert result.passed
     assert result.performance.mass < 19.7
+
+
+def test_no_two_neighbouring_parabolas_both_keep_a_shoulder():
+    leaves = example("leaf_parabolic").mechanics.pack.leaves
+    assert not any(upper.front.parabola and lower.front.parabola for upper, lower in pairwise(leaves))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "changes"), [("leaf_parabolic", {}), ("leaf_pickup", {"geometry.profile": "parabolic"})]
+)
+def test_parabolic_leaves_grow_no_heavier_as_the_allowable_stress_rises(name, changes):
+    stresses = [spec_of(name).material.allowable_stress * factor for factor in (1, 1.005, 1.01, 1.02, 1.04)]
+    masses = [design_of(name, changes | {"material.allowable_stress": own}).performance.mass for own in stresses]
+    assert all(looser <= 1.01 * tighter for tighter, looser in combinations(masses, 2))
+
+
+def test_no_listed_section_of_three_parabolic_leaves_is_lighter():
+    """Every one from this stock is sized on its own, so that the choice of sections has no part in the answer."""
+    stock, changes = [14, 12, 11, 7], {"geometry.profile": "parabolic"}
+    strong = [own for own in combinations_with_replacement(stock, 3) if 370 < sum(size**2 for size in own) < 420]
+    listed = [design_of("leaf_pickup", changes | {"geometry.leaf_thicknesses": list(own)}) for own in strong]
+    least = min(one.performance.mass for one in listed if one.passed and one.performance.max_stress <= 980)
+    assert design_of("leaf_pickup", changes).performance.mass <= 1.01 * least
+
+
+def test_more_gauges_than_leaves_give_no_heavier_pack():
+    result = design_of("leaf_tapered", {"geometry.gauges": 12})
+    assert result.passed
+    assert result.performance.mass <= 1.01 * example("leaf_tapered").performance.mass
 
 
 @pytest.mark.parametrize("changes", [{"limits.rate_tolerance": 0.08}, {"material.allowable_stress": 1030}])

@@ -29,7 +29,8 @@ def _polished(problem: Problem, solution: Optimum, to_beat: float = np.inf) -> T
     with suppress(SpringcadError):
         for number in range(_TRIALS):
             margins = margins + (last.misses / 2 + _NUDGE * last.misses.any()) * min(number, 1)
-            solution = last.problem.solve(last.spring, last.flat, True, _CAUTION * 6**number, margins)
+            caution = _CAUTION * 6**number
+            solution = last.problem.solve(last.spring, last.flat, is_held=True, caution=caution, margins=margins)
             may_pass = solution.violation < _CURE * best.violation + _NUDGE
             if not (may_pass and solution.rank < min(to_beat, best.rank) - _SETTLED):
                 break

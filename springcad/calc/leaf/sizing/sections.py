@@ -14,9 +14,9 @@ from itertools import count
 import numpy as np
 
 from springcad.calc.leaf.duty import GAUGES, LeafDuty
-from springcad.calc.leaf.sizing.problem import Optimum, Problem
+from springcad.calc.leaf.sizing.problem import LAST_RESORT, Optimum, Problem
 from springcad.calc.leaf.sizing.variables import THINNEST, Variables, first_guess
-from springcad.calc.numerics import Array
+from springcad.calc.numerics import ROUND_OFF, Array
 from springcad.calc.stock import Sizes
 from springcad.errors import InfeasibleError
 
@@ -95,7 +95,7 @@ def _drawn(ideal: Optimum) -> Array:
     width = _nearest(own.width * lot.lognormal(0, spread), duty.stock.widths, low.width[0], high.width[0])
     if is_open.any():
         given, groups = np.unique(own.thickness[~is_open]), len(spring.counts)
-        gauges = duty.geometry.gauges or max(GAUGES, len(given) + 1)
+        gauges = min(duty.geometry.gauges or max(GAUGES, len(given) + 1), len(is_open))
         shares, shape = _profiles(own.thickness[:main], gauges, wild, lot)
         top = np.sqrt(own.width / width * np.sum(own.thickness[:main] ** 2) / np.sum(shape**2, axis=1, keepdims=True))
         top = top * lot.lognormal(0, spread * groups / 4) if is_open[0] else sizes[:, :1]
@@ -110,12 +110,8 @@ def _drawn(ideal: Optimum) -> Array:
 
 def sections(problem: Problem, near: Optimum) -> Iterator[Optimum]:
     """Springs from stock, the best first and each once. The search sets out from the numbers of leaves of ``near``."""
-    queue, arrivals, seen, found = (
-        list[tuple[float, int, Callable[[], None]]](),
-        count(),
-        set[tuple[int, ...]](),
-        list[Optimum](),
-    )
+    queue, arrivals = list[tuple[float, int, Callable[[], None]]](), count()
+    seen, found = set[tuple[int, ...]](), list[Optimum]()
     moves = np.kron([[1], [-1]], np.eye(len(near.spring.counts), dtype=int))
 
     def push(bound: float, step: Callable[[], None], leaves: int = 0) -> None:
@@ -135,9 +131,11 @@ def sections(problem: Problem, near: Optimum) -> Iterator[Optimum]:
         drawn = _drawn(ideal)
         broken = np.hstack(problem.proportions(ideal.spring, drawn[:, :1], drawn[:, 1:])).max(axis=1).clip(0)
         far = np.square(np.log(drawn / ideal.flat[: drawn.shape[1]]))
-        cut(ideal, drawn, ideal.cost + _FAR * (far[:, 0] / 4 + far[:, 1:].mean(axis=1)) + _UNSOUND * broken)
+        last = LAST_RESORT * (broken > ROUND_OFF) + _UNSOUND * broken
+        cut(ideal, drawn, ideal.cost + _FAR * (far[:, 0] / 4 + far[:, 1:].mean(axis=1)) + last)
 
     def cut(ideal: Optimum, drawn: Array, bounds: Array) -> None:
+        """The second look at a section is from where the first one points, and the more hopeful one counts."""
         spring, sizes, lack = ideal.spring, drawn[bounds.round(4).argmin()], ideal.rank - ideal.cost
         first = problem.bound(spring, spring.start_from(spring, ideal.flat, sizes))
         value, slopes, start = min(first, problem.bound(spring, first[2]), key=lambda bound: round(bound[0], 4))

@@ -75,8 +75,7 @@ class Variables:
     """``start``, ``low``, ``high`` and ``scale`` are ``Values`` laid end to end. What the spec gives has low = high."""
 
     def __init__(self, duty: LeafDuty, counts: Iterable[int]) -> None:
-        counts, given = tuple(map(int, counts)), duty.geometry
-        self.duty, self.counts = duty, counts
+        self.duty, self.counts, given = duty, (counts := tuple(map(int, counts))), duty.geometry
         self.places = [(group, at) for group, count in zip(duty.groups, counts, strict=True) for at in range(count)]
         self.group = np.repeat(range(len(counts)), counts)
         self.in_helper = np.array([group.is_helper for group, _ in self.places])
