@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from springcad.calc.leaf.sizing.problem import Optimum, Problem
+from springcad.calc.leaf.sizing.problem import ALLOWANCE, Optimum, Problem
 from springcad.calc.leaf.sizing.sections import relaxed, sections
 from springcad.calc.leaf.sizing.trials import Trial, try_out
 from springcad.errors import SpringcadError
@@ -58,7 +58,7 @@ def springs(problem: Problem) -> Iterator[Trial]:
         rivals = (solution for solution in sections(problem, near) if solution.section not in tried)
         for number, solution in enumerate(islice(rivals, _RIVALS)):
             promised, to_beat = min(promised, solution.rank), trials[0].rank if trials else np.inf
-            is_stale = trials and _drift(problem, trials[0]) > 3 * _SURPRISE
+            is_stale = trials and trials[0].violation > ALLOWANCE and _drift(problem, trials[0]) > 3 * _SURPRISE
             if is_stale or solution.rank + _HANDICAP * number**2 > to_beat - _SETTLED:
                 break
             try:
