@@ -13,13 +13,21 @@ import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from threading import Thread
+from threading import Event, Thread
 from types import ModuleType
 from typing import IO, Any
 
 _PR_SET_PDEATHSIG = 1
 _YOUNG_OBJECTS = 50_000
 """Between garbage collections, in a process that is springcad's own. Its work makes many objects and little garbage."""
+STOPPING = Event()
+"""Set by ``stop``. Python drops a KeyboardInterrupt that is raised in a finaliser, and so do some libraries."""
+
+
+def stop(*_: object) -> None:
+    """A signal handler like Python's own for Ctrl-C, after which no child is waited for."""
+    STOPPING.set()
+    raise KeyboardInterrupt
 
 
 def module_command(module: str) -> tuple[str, ...]:
@@ -58,6 +66,8 @@ class Interpreter:
 
     def receive(self) -> tuple[str, Any]:
         """The sort and content of the next message: "ended" after the last, and "waiting" if none comes soon."""
+        if STOPPING.is_set():
+            raise KeyboardInterrupt
         try:
             # A short wait, because Ctrl-C does not break a long one on Windows.
             message = self._messages.get(timeout=0.1)

@@ -10,6 +10,7 @@ import sys
 import warnings
 from typing import Any
 
+from springcad.child import STOPPING, stop
 from springcad.cli.spelling import spell_out
 from springcad.errors import InputWarning, SpringcadError, advise
 
@@ -34,7 +35,9 @@ def main() -> None:
     # Importing the libraries makes many objects and little garbage.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)  # Nor need they be searched for garbage on the way out.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, stop)
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, stop)
     codecs.register_error("springcad", spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -51,3 +54,5 @@ def main() -> None:
         fault = f"springcad broke down ({type(error).__name__}: {error}). Set SPRINGCAD_DEBUG=1 to see where."
         print(f"Error: {_printable(known or fault)}", file=sys.stderr)
         sys.exit(known.exit_status if known else _INTERNAL_ERROR)
+    finally:
+        STOPPING.clear()

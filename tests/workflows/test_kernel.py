@@ -103,3 +103,17 @@ def test_a_build_that_is_stopped_leaves_no_process_and_no_output(tmp_path, name)
     assert children and not any(map(parent_of, children))
     assert not (tmp_path / "out").exists()
     assert name == "SIGKILL" or not any((tmp_path / "temporary").iterdir())
+
+
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+def test_a_stop_that_lands_in_a_finaliser_still_ends_the_build(tmp_path, name):
+    script = (
+        "import signal, weakref; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "from springcad.workflows import kernel; own = kernel._from\n"
+        f"kernel._from = lambda *job: (weakref.finalize(set(), signal.raise_signal, signal.{name}), own(*job))[1]\n"
+        "from springcad.cli import main; main()"
+    )
+    with start(tmp_path, "-c", script, "build", CAB, "-o", "out") as parent:
+        parent.communicate()
+    assert parent.returncode == 130
+    assert not (tmp_path / "out").exists()
