@@ -13,7 +13,7 @@ import springcad
 from springcad.calc.leaf.checks import checks_of
 from springcad.calc.leaf.duty import LeafCandidate, LeafDuty, LeafSizes
 from springcad.calc.leaf.making.mounting import mount
-from springcad.calc.leaf.results import describe
+from springcad.calc.leaf.results.design import describe
 from springcad.exports.as_built import as_built
 
 DUTIES, DRAWN, ANALYSED = 20, 30_000, 80
@@ -119,7 +119,7 @@ class Start:
         for part in np.split(np.arange(len(shares)), [self.cut]):
             lengths = np.minimum.accumulate(np.maximum(shares[part], duty.parabolic))
             for at, length, overhang in zip(part, lengths, -np.diff(lengths, append=0), strict=True):
-                arms = duty.free_arms if at < self.cut else np.full(2, duty.helper_reach - duty.root)
+                arms = duty.free_arms if at < self.cut else np.full(2, duty.helper_reach - duty.half_clamp)
                 tapers, size = arms * (shares[at] if duty.parabolic else 0.95 * overhang), float(self.sizes[at])
                 end = 0.45 * size if duty.parabolic else None
                 leaves.append(
@@ -137,7 +137,7 @@ class Start:
         candidate, mechanics = mount(duty, self.candidate(x))
         mass, rows = mechanics.pack.mass(duty.steel.density), [0.25 - mechanics.assembly_stress / stress]
         for profile in mechanics.stresses(duty.load.max):
-            own, along = np.abs(profile.stress) / stress, np.abs(profile.position) - duty.root
+            own, along = np.abs(profile.stress) / stress, np.abs(profile.position) - duty.half_clamp
             for arm in (profile.position < 0, profile.position > 0):
                 zones = np.digitize(along / along[arm].max(), ZONES)
                 rows += [0.98 - own[arm & (zones == zone)].max(initial=0) for zone in range(len(ZONES) + 1)]

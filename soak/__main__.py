@@ -9,7 +9,7 @@ from functools import partial
 
 import tomlkit
 
-from soak.duties import GENERATORS, duty_of, family_of
+from soak.duties.seeds import GENERATORS, duty_of, family_of
 from soak.trial import BUILD_EVERY, Trial, run
 
 _ENDINGS = ("passed", "failed", "refused", "crashed")

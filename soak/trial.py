@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 import springcad
-from soak.duties import duty_of, family_of
 from soak.duties.draft import Draft
+from soak.duties.seeds import duty_of, family_of
 from soak.outcomes import assert_clear, assert_valid
 from soak.rewriting import in_inches, looser_limits
 from springcad.calc.results import Design

@@ -1,9 +1,11 @@
 """Size suspension springs and export them. The names in ``__all__`` are the whole public API."""
 
+from functools import partial
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from springcad.errors import InfeasibleError, InputWarning, SetupError, SpecError, SpringcadError
+from springcad.loading import public_name as _public_name
 from springcad.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -24,7 +26,7 @@ if TYPE_CHECKING:
     from springcad.calc.checks import Check
     from springcad.calc.results import Design
     from springcad.spec.common import Envelope, Spec
-    from springcad.spec.leaf import LeafSpec
+    from springcad.spec.leaf.spec import LeafSpec
     from springcad.spec.staple import StapleSpec
     from springcad.spec.torsion_bar import TorsionBarSpec
 
@@ -55,21 +57,10 @@ __all__ = [
     "verify",
 ]
 
-_HOMES = ("api", "calc.checks", "spec.common", "spec.leaf", "spec.staple", "spec.torsion_bar")
-
 # Python binds a sub-package's name here when it first loads it. These two share theirs with public functions.
 for _package in ("fit", "verify"):
     import_module(f"springcad.{_package}")
     del globals()[_package]
 
-
-def __getattr__(name: str) -> Any:
-    """Loads a name on first use, so that the command line starts quickly."""
-    if name not in __all__:
-        raise AttributeError(f"module 'springcad' has no attribute {name!r}")
-    modules = (import_module(f"springcad.{home}") for home in _HOMES)
-    return next(getattr(module, name) for module in modules if hasattr(module, name))
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__ = partial(_public_name, __all__)
+__dir__ = __all__.copy

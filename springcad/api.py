@@ -8,9 +8,9 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from springcad import examples
 from springcad.calc.results import Design
 from springcad.errors import SpecError
+from springcad.examples import catalogue as examples
 from springcad.exports.display import Display
 from springcad.families import FAMILIES
 from springcad.fit.obstacles.files import SIZE_LIMIT

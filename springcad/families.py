@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any, Generic
 
 from springcad.calc.results import DesignT, SpecT
-from springcad.fit.motion import LoadCase, Mechanism
+from springcad.fit.motion import Mechanism, Travel
 from springcad.geometry.placement import Frame, at_hard_points
 from springcad.spec.common import Placement
 
@@ -29,12 +29,12 @@ class _Unloaded:
 
 
 if TYPE_CHECKING:
-    import springcad.calc.leaf.sizing
-    import springcad.calc.staple.sizing
-    import springcad.calc.torsion_bar.sizing
-    import springcad.exports.sheets.leaf
-    import springcad.exports.sheets.staple
-    import springcad.exports.sheets.torsion_bar
+    import springcad.calc.leaf.sizing.size
+    import springcad.calc.staple.sizing.size
+    import springcad.calc.torsion_bar.sizing.size
+    import springcad.exports.sheets.leaf.sheet_set
+    import springcad.exports.sheets.staple.sheet_set
+    import springcad.exports.sheets.torsion_bar.sheet_set
     import springcad.geometry.leaf.envelope
     import springcad.geometry.leaf.frames
     import springcad.geometry.leaf.solids
@@ -45,11 +45,11 @@ if TYPE_CHECKING:
     import springcad.geometry.torsion_bar.frames
     import springcad.geometry.torsion_bar.solids
     import springcad.verify as verify
-    import springcad.verify.leaf
+    import springcad.verify.leaf.solve
     import springcad.verify.staple
     import springcad.verify.torsion_bar
     from springcad.calc.search import Review
-    from springcad.exports.drawing import Sheet
+    from springcad.exports.drawing.sheet import Sheet
     from springcad.geometry.model import Model
     from springcad.geometry.prisms import BoundingPrism
     from springcad.verify.calculix import Solver
@@ -87,33 +87,33 @@ class Family(Generic[SpecT, DesignT]):
         for name, mechanics in behaviours.items():
             behaving = replace(design, mechanics=mechanics)
             prisms_at, frames_at = partial(self.bounding_prisms, behaving), partial(self.frames, behaving)
-            cases.append(LoadCase(name, mechanics.max_load, prisms_at, frames_at))
+            cases.append(Travel(name, mechanics.max_load, prisms_at, frames_at))
         return Mechanism(design.name, tuple(cases), self.placement(design), design.mechanics.static_load)
 
 
 STAPLE = Family(
-    springcad.calc.staple.sizing.size,
+    springcad.calc.staple.sizing.size.size,
     springcad.geometry.staple.envelope.bounding_prisms,
     springcad.geometry.staple.frames.frames,
     springcad.geometry.staple.solids.model,
-    springcad.exports.sheets.staple.sheets,
+    springcad.exports.sheets.staple.sheet_set.sheets,
     verify.staple.solve,
 )
 TORSION_BAR = Family(
-    springcad.calc.torsion_bar.sizing.size,
+    springcad.calc.torsion_bar.sizing.size.size,
     springcad.geometry.torsion_bar.envelope.bounding_prisms,
     springcad.geometry.torsion_bar.frames.frames,
     springcad.geometry.torsion_bar.solids.model,
-    springcad.exports.sheets.torsion_bar.sheets,
+    springcad.exports.sheets.torsion_bar.sheet_set.sheets,
     verify.torsion_bar.solve,
 )
 LEAF = Family(
-    springcad.calc.leaf.sizing.size,
+    springcad.calc.leaf.sizing.size.size,
     springcad.geometry.leaf.envelope.bounding_prisms,
     springcad.geometry.leaf.frames.frames,
     springcad.geometry.leaf.solids.model,
-    springcad.exports.sheets.leaf.sheets,
-    verify.leaf.solve,
+    springcad.exports.sheets.leaf.sheet_set.sheets,
+    verify.leaf.solve.solve,
 )
 FAMILIES: dict[str, Family] = {"staple": STAPLE, "torsion_bar": TORSION_BAR, "leaf": LEAF}
 """By the spec's ``kind``, which is also the name of the family's module in every layer."""

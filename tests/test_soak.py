@@ -9,7 +9,7 @@ import pytest
 import springcad
 from soak import trial
 from soak.__main__ import main
-from soak.duties import duty_of, family_of
+from soak.duties.seeds import duty_of, family_of
 from soak.outcomes import assert_clear, assert_valid
 from soak.rewriting import in_inches
 from springcad.spec.keys import dotted_keys

@@ -5,7 +5,7 @@ import sys
 
 from PIL import Image, ImageChops
 
-from springcad import examples
+from springcad.examples import catalogue as examples
 from tests.support import ROOT
 from tests.ui.support import Tab, chromium, designer
 

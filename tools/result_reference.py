@@ -10,12 +10,12 @@ from typing import Any, NamedTuple, get_args
 
 from springcad.calc.checks import Check
 from springcad.calc.leaf.classic import LeafClassic
-from springcad.calc.leaf.results import LeafDimensions, LeafPerformance
+from springcad.calc.leaf.results.records import LeafDimensions, LeafPerformance
 from springcad.calc.results import Assumption, Design, FatigueEstimate, Performance
 from springcad.calc.staple import classic as staple_classic
 from springcad.calc.staple import results as staple
-from springcad.calc.torsion_bar import results as bar
 from springcad.calc.torsion_bar.classic import BarClassic
+from springcad.calc.torsion_bar.results import records as bar
 from springcad.fit.results import Fit
 from springcad.spec.reading.files import SPECS
 from springcad.verify.verdict import Verification

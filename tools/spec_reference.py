@@ -6,7 +6,7 @@ from typing import get_args
 
 from pydantic import BaseModel
 
-from springcad.calc import data
+from springcad.calc.data.tables import table as data_table
 from springcad.spec.common import Spec
 from springcad.spec.keys import Key, dotted_keys
 from springcad.spec.reading.files import SPECS
@@ -71,7 +71,7 @@ def _keys(keys: dict[str, Key]) -> str:
 
 
 def _grades() -> Iterator[tuple[object, ...]]:
-    for name, row in data.table("materials").items():
+    for name, row in data_table("materials").items():
         source = ("" if row.get("confirmed", True) else "**Unconfirmed**: ") + row["source"]
         cells = (name, ", ".join(row.get("aliases", ())), row["yield_strength"], row["tensile_strength"])
         yield *cells, "typical" if row.get("typical") else "minimum", row["heat_treatment"], source

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
-from springcad.calc.leaf.mechanics import LeafMechanics
 from springcad.calc.leaf.mechanics.driving import windup_stiffness
 from springcad.calc.leaf.mechanics.friction import friction_forces
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
 from springcad.calc.results import Design
 from springcad.spec.reading.files import parse_spec
 from springcad.verify.verdict import DEFLECTION_TOLERANCE, STRESS_TOLERANCE, Agreement, compare

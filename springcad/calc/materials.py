@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from springcad.calc.data import table
+from springcad.calc.data.tables import table
 from springcad.calc.records import internal, measured
 from springcad.errors import SpecError
 from springcad.spec.common import Material

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from springcad.calc.data import table
+from springcad.calc.data.tables import table
 from springcad.calc.numerics import ROUND_OFF
 from springcad.errors import InfeasibleError
 from springcad.spec.common import StockTable

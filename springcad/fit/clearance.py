@@ -27,7 +27,7 @@ _STILL = np.zeros(3)
 
 
 @dataclass(frozen=True)
-class Passing:
+class ClosestApproach:
     """When a part is at a point."""
 
     load: float
@@ -100,7 +100,7 @@ def nearest(swept: Iterable[Layer], bodies: Sequence[Body], within: float = inf,
     return best
 
 
-def passing(found: Nearest) -> Passing:
+def closest_approach(found: Nearest) -> ClosestApproach:
     """The least load at which a track of the nearest layer passes the nearest point."""
     assert found.layer is not None
     spot, passes = shapely.points(found.on_obstacle[:2]), []
@@ -110,10 +110,10 @@ def passing(found: Nearest) -> Passing:
         first = int(np.argmax(misses <= misses.min() + 1e-6))
         passes.append((round(float(misses[first]), 5), bool(track.case), float(fine.loads[first]), track))
     *_, load, track = min(passes, key=lambda entry: entry[:3])
-    return Passing(load, track.part, track.case)
+    return ClosestApproach(load, track.part, track.case)
 
 
-def onset(tracks: list[Track], bodies: Sequence[Body], clash: Nearest) -> tuple[Nearest, Passing]:
+def onset(tracks: list[Track], bodies: Sequence[Body], clash: Nearest) -> tuple[Nearest, ClosestApproach]:
     """The first clash on the way from the free state. Each halving sweeps all its loads, so it passes none by."""
     if not bodies[0].is_room:
         tracks = [track for track in tracks if box_gaps(track.box, bodies[0].box).max() <= 3 * SWEEP_ERROR]
@@ -124,8 +124,8 @@ def onset(tracks: list[Track], bodies: Sequence[Body], clash: Nearest) -> tuple[
         clear, load, clash = (clear, trial, found) if _clashes(found) else (trial, load, clash)
         if load == 0:
             break
-    first = passing(clash)
-    return clash, Passing(load, first.part, first.case)
+    first = closest_approach(clash)
+    return clash, ClosestApproach(load, first.part, first.case)
 
 
 def depth(swept: list[Layer], bodies: Sequence[Body], directions: list[Array]) -> tuple[float, Array] | None:

@@ -30,7 +30,7 @@ CARRIER_REACH = 1000.0
 
 
 @dataclass(frozen=True, eq=False)
-class LoadCase:
+class Travel:
     """One travel from no load to ``max_load``. The nominal spring's has no name."""
 
     name: str
@@ -44,7 +44,7 @@ class Mechanism:
     """An assembly as the packaging check sees it: each of its travels, the nominal first, and where it lies."""
 
     name: str
-    cases: tuple[LoadCase, ...]
+    cases: tuple[Travel, ...]
     placement: Placement
     static_load: float | None = None
 
@@ -86,7 +86,7 @@ def chord_errors(loads: Array, values: Array) -> Array:
     return steps * (steps * np.maximum(bends[:-1], bends[1:]) / 8 + kinks / 2)
 
 
-def follow(case: LoadCase, steps: int, coarse: Callable[[Motion], np.ndarray]) -> Motion:
+def follow(case: Travel, steps: int, coarse: Callable[[Motion], np.ndarray]) -> Motion:
     """Start with equal ``steps`` of load, and halve those that are ``coarse`` until none is."""
     prisms_at, full_load = case.prisms_at, case.max_load
     prisms = prisms_at(0.0)
@@ -127,7 +127,7 @@ def _thinned(loads: Array, points: Array) -> list[int]:
     return kept
 
 
-def _case_tracks(case: LoadCase, chord_error: float) -> list[Track]:
+def _case_tracks(case: Travel, chord_error: float) -> list[Track]:
     def coarse(motion: Motion) -> np.ndarray:
         errors = chord_errors(motion.loads, _as_complex(motion.points)[:, motion.moving])
         return errors.max(axis=1, initial=0) > chord_error
@@ -175,7 +175,7 @@ def carrier(mechanism: Mechanism, moving: MovingSolids, key: str) -> Carrier:
     drawn = drawn_frame(mechanism, moving, key)
     square = Contour.rectangle(-CARRIER_REACH, -CARRIER_REACH, CARRIER_REACH, CARRIER_REACH)
 
-    def square_at(case: LoadCase, load: float) -> list[BoundingPrism]:
+    def square_at(case: Travel, load: float) -> list[BoundingPrism]:
         at = case.frames_at(load)[moving.frame]
         return [BoundingPrism(moving.frame, square.moved((at.x, at.y), at.turn).vertices, 0.0, 0.0)]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from springcad.calc.numerics import Array
 from springcad.errors import SpecError
-from springcad.fit.clearance import Passing, contact_normal, depth, nearest, onset, passing
+from springcad.fit.clearance import ClosestApproach, closest_approach, contact_normal, depth, nearest, onset
 from springcad.fit.distance import Nearest, box_gaps
 from springcad.fit.obstacles.bodies import Body
 from springcad.fit.obstacles.reading import read_bodies
@@ -113,9 +113,13 @@ class _Survey:
         buried = mover.point_within(bodies[0])
         clearance, away = max(found.distance - SWEEP_ERROR, 0.0), found.on_sweep - found.on_obstacle
         if buried is not None:
-            clearance, found, when = 0.0, Nearest(0.0, None, buried, buried), Passing(0.0, mover.tracks[0].part, "")
+            clearance, found, when = (
+                0.0,
+                Nearest(0.0, None, buried, buried),
+                ClosestApproach(0.0, mover.tracks[0].part, ""),
+            )
         elif clearance:
-            when = passing(found)
+            when = closest_approach(found)
         else:
             found, when = onset(mover.tracks, bodies, found)
             ways = [*self._axes, *-self._axes, *contact_normal(mover.tracks, bodies, when.load)]

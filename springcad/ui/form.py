@@ -10,7 +10,7 @@ from nicegui import ui
 from pydantic import BaseModel
 
 from springcad import api
-from springcad.calc.data import table as data_table
+from springcad.calc.data.tables import table as data_table
 from springcad.calc.results import Assumption
 from springcad.errors import SpecError
 from springcad.exports.display import Display, title

@@ -17,7 +17,7 @@ from springcad.calc.materials import VON_MISES, Steel
 from springcad.calc.numerics import Array, points_of, xy
 from springcad.calc.outline import Contour, Outline
 from springcad.calc.torsion_bar.checks import strength_checks
-from springcad.calc.torsion_bar.results import BarDesign
+from springcad.calc.torsion_bar.results.records import BarDesign
 from springcad.calc.torsion_bar.shape.head import Head
 from springcad.calc.torsion_bar.shape.shaft import Shaft
 from springcad.geometry.solids import extrude

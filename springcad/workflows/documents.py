@@ -9,8 +9,9 @@ from springcad.exports.bom import write_bom
 from springcad.exports.curve import write_curve
 from springcad.exports.cut import check_allowance, write_cut
 from springcad.exports.display import Display
-from springcad.exports.drawing import Sheet, write_set
-from springcad.exports.report import write_report
+from springcad.exports.drawing.sheet import Sheet
+from springcad.exports.drawing.writing import write_set
+from springcad.exports.report.page import write_report
 from springcad.exports.report.picture import render_png
 from springcad.exports.report.plots import plots
 from springcad.exports.sheets.fitting import fitting_sheet

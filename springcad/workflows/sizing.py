@@ -16,10 +16,10 @@ from springcad.spec.common import Envelope, Spec
 from springcad.workflows.fit import with_clearance, with_whole_fit
 
 if TYPE_CHECKING:
-    from springcad.calc.leaf.results import LeafDesign
+    from springcad.calc.leaf.results.records import LeafDesign
     from springcad.calc.staple.results import StapleDesign
-    from springcad.calc.torsion_bar.results import BarDesign
-    from springcad.spec.leaf import LeafSpec
+    from springcad.calc.torsion_bar.results.records import BarDesign
+    from springcad.spec.leaf.spec import LeafSpec
     from springcad.spec.staple import StapleSpec
     from springcad.spec.torsion_bar import TorsionBarSpec
 

@@ -1,6 +1,6 @@
 """The bundled grades and stock."""
 
-from springcad.calc.data import table
+from springcad.calc.data.tables import table
 from springcad.calc.materials import resolve_steel
 from springcad.calc.stock import resolve_stock
 from springcad.spec.common import Material, StockTable

@@ -3,7 +3,7 @@
 import numpy as np
 
 from springcad.calc.outline import Contour
-from springcad.fit.motion import LoadCase, Mechanism
+from springcad.fit.motion import Mechanism, Travel
 from springcad.geometry.prisms import PRISM_TOLERANCE, BoundingPrism
 from springcad.spec.common import Placement
 
@@ -12,7 +12,7 @@ FULL_LOAD = 1000.0
 
 def mechanism(prisms, frames=lambda share: {}, **placement):
     """A mechanism whose ``prisms(share)`` and ``frames(share)`` are given for shares of the full load from 0 to 1."""
-    case = LoadCase("", FULL_LOAD, lambda load: prisms(load / FULL_LOAD), lambda load: frames(load / FULL_LOAD))
+    case = Travel("", FULL_LOAD, lambda load: prisms(load / FULL_LOAD), lambda load: frames(load / FULL_LOAD))
     return Mechanism("mechanism", (case,), Placement(**placement), FULL_LOAD / 2)
 
 

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 
 import pytest
 
-from springcad import examples
+from springcad.examples import catalogue as examples
 from tests.ui.support import CHROMIUM, Tab, chromium, designer
 
 pytestmark = [

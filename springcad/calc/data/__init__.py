@@ -1,12 +1,1 @@
-"""The bundled tables of materials and stock."""
-
-import tomllib
-from functools import cache
-from importlib.resources import files
-from typing import Any
-
-
-@cache
-def table(name: str) -> dict[str, Any]:
-    """The contents of one data file."""
-    return tomllib.loads(files(__name__).joinpath(f"{name}.toml").read_text(encoding="utf-8"))
+"""The bundled tables of materials, stock and heads."""

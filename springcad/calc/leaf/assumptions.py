@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from springcad.calc.leaf.duty import CLAMP_EFFECTIVENESS, GAUGES, Group, LeafCandidate, LeafDuty
-from springcad.calc.leaf.shape import SIDE_NAMES, Leaf, Pack
+from springcad.calc.leaf.shape.leaf import SIDE_NAMES, Leaf
+from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.results import Assumption
-from springcad.spec.leaf import ShackleTable, Slipper, Stage
+from springcad.spec.leaf.parts import ShackleTable, Slipper, Stage
 
 _SIZED = "sized for the duty"
 _IN_THE_LIST = (
@@ -44,7 +45,7 @@ def _listing(duty: LeafDuty, group: Group, leaves: list[Leaf]) -> list[dict[str,
             row["free_camber"] = listed.free_camber
         elif index or not is_stage:
             row["free_camber"] = leaf.free_camber
-        for side, arm in zip(SIDE_NAMES[: len(duty.reaches)], leaf.arms, strict=False):
+        for side, arm in zip(SIDE_NAMES[: len(duty.arm_lengths)], leaf.arms, strict=False):
             if duty.parabolic:
                 row[f"{side}_taper"] = leaf.parabola(arm)
             elif duty.geometry.leaf_ends != "square" and (index or is_stage):
@@ -78,7 +79,7 @@ def _of_unlisted(duty: LeafDuty, group: Group, leaves: list[Leaf], is_shaped: bo
     if is_main and not group.has_thicknesses and len(thicknesses) > 1:
         yield Assumption("geometry.leaf_thicknesses", tuple(leaf.thickness for leaf in leaves), _SIZED)
     if is_main and not (given.leaf_lengths or duty.parabolic) and len(leaves) > 1:
-        lengths = tuple(sum(arm.reach for arm in leaf.arms[: len(duty.reaches)]) for leaf in leaves)
+        lengths = tuple(sum(arm.reach for arm in leaf.arms[: len(duty.arm_lengths)]) for leaf in leaves)
         reason = 'cut to suit the duty; give the real ones, or "even" for equal steps'
         yield Assumption("geometry.leaf_lengths", lengths, reason if is_shaped else "the published equal steps")
     chosen += ["lengths"] * (not is_main) + ["thicknesses"] * (
@@ -155,7 +156,7 @@ def assumptions(
     if not (given.gauges or duty.spec.method == "classic" or all(group.has_thicknesses for group in duty.groups)):
         found.append(Assumption("geometry.gauges", GAUGES, "the most thicknesses that a maker likes in one spring"))
     if not (given.pack or given.front_length or duty.one_arm):
-        found.append(Assumption("geometry.front_length", float(duty.reaches[0]), "half the span"))
+        found.append(Assumption("geometry.front_length", float(duty.arm_lengths[0]), "half the span"))
     for group, leaves in _leaves_of(duty, pack):
         is_shaped = candidate.is_searched and duty.sizes_outline(group)
         found += _of_listed(duty, group, leaves) if group.table.pack else _of_unlisted(duty, group, leaves, is_shaped)

@@ -8,12 +8,13 @@ import numpy as np
 
 from springcad.calc.checks import Check, at_least, at_most, near
 from springcad.calc.leaf.duty import LeafDuty
-from springcad.calc.leaf.mechanics import LeafMechanics, ride_frequency
 from springcad.calc.leaf.mechanics.bench import on_bench
-from springcad.calc.leaf.mechanics.driving import dragged, eye_stress, windup_angle
-from springcad.calc.leaf.tolerances import greatest_stress, most_stressed, softest
+from springcad.calc.leaf.mechanics.driving import eye_stress, windup_angle, with_longitudinal_force
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.leaf.tolerances.corners import greatest_stress, most_stressed, softest
 from springcad.calc.leaf.tolerances.rate_spread import stiffness_shares
 from springcad.calc.results import WorstCase
+from springcad.calc.ride import ride_frequency
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,10 @@ class Assessment:
         if not (axle and static):
             return {}
         forces = axle.forces(static).items()
-        return {name: dragged(mechanics, static, force, axle.seat_height, f"axle.{name}") for name, force in forces}
+        return {
+            name: with_longitudinal_force(mechanics, static, force, axle.seat_height, f"axle.{name}")
+            for name, force in forces
+        }
 
     @cached_property
     def axle_cases(self) -> dict[str, LeafMechanics]:

@@ -16,7 +16,7 @@ from springcad.calc.leaf.duty import LeafCandidate, LeafDuty, LeafSizes
 from springcad.calc.numerics import ROUND_OFF, Array, bisect
 from springcad.calc.records import measured
 from springcad.errors import InfeasibleError
-from springcad.spec.leaf import MOST_LEAVES
+from springcad.spec.leaf.parts import MOST_LEAVES
 
 WIDTH_RATIO = 9.0  # width over thickness where the spec gives no width, as in the textbook's example
 USUAL_LEAVES = 8  # where neither a size nor a rate is given; our own choice
@@ -171,7 +171,7 @@ def even_arms(duty: LeafDuty, counts: Sequence[int]) -> list[Array]:
         onward = zip(duty.groups[number + 1 :], counts[number + 1 :], strict=True)
         below = sum(more for other, more in onward if other.arms is None and not other.is_helper)
         if group.is_helper:
-            longest, first = np.full(2, duty.helper_reach - duty.root), 0
+            longest, first = np.full(2, duty.helper_reach - duty.half_clamp), 0
         else:
             longest, first = (found[-1][:, -1], 1) if found else (duty.free_arms, -duty.geometry.full_length_leaves)
         steps = np.maximum(np.arange(first, first + count), 0) * (not duty.parabolic)

@@ -7,14 +7,17 @@ from typing import Any, cast
 
 import numpy as np
 
-from springcad.calc.leaf.shape import End
 from springcad.calc.leaf.shape.edge import USUAL_RADIUS_RATIO, Edge
+from springcad.calc.leaf.shape.leaf import End
 from springcad.calc.materials import Steel, resolve_steel
 from springcad.calc.numerics import ROUND_OFF, Array
 from springcad.calc.stock import Stock, resolve_stock
 from springcad.errors import SpecError
 from springcad.spec.cures import use_at_least, use_at_most
-from springcad.spec.leaf import Helper, LeafGeometry, LeafLoad, LeafSpec, PackLeaf, Stage, open_sizes
+from springcad.spec.leaf.geometry import LeafGeometry
+from springcad.spec.leaf.load import LeafLoad
+from springcad.spec.leaf.parts import Helper, PackLeaf, Stage, open_sizes
+from springcad.spec.leaf.spec import LeafSpec
 
 # The proportions are our own choice, from no standard.
 GAUGES = 3  # different thicknesses in a sized spring, where the spec does not say
@@ -123,24 +126,27 @@ class LeafDuty:
     """Stands for a load.max that the spec leaves out."""
 
     def __post_init__(self) -> None:
-        given, span = self.geometry, float(self.reaches.sum())
+        given, span = self.geometry, float(self.arm_lengths.sum())
         listed = "the main leaf's length in the list"
-        for key, value, other in (("span", given.span, span), ("front_length", given.front_length, self.reaches[0])):
+        for key, value, other in (
+            ("span", given.span, span),
+            ("front_length", given.front_length, self.arm_lengths[0]),
+        ):
             if value and not isclose(value, other, abs_tol=_SAME_LENGTH):
                 raise SpecError(f"geometry.{key}", f"is {value:g} mm, but {listed} makes it {other:g} mm. Remove it.")
-        if (shorter := self.reaches.min()) < _SHORTEST_ARM:
+        if (shorter := self.arm_lengths.min()) < _SHORTEST_ARM:
             key = "geometry.pack" if given.pack else "geometry.front_length"
             raise SpecError(key, f"leaves no arm. Put the centre bolt well inside the span of {span:g} mm.")
         key, held = (
-            ("u_bolt_spacing", given.u_bolt_spacing) if given.u_bolt_spacing else ("clamp_length", 2 * self.root)
+            ("u_bolt_spacing", given.u_bolt_spacing) if given.u_bolt_spacing else ("clamp_length", 2 * self.half_clamp)
         )
         if held > (most := 2 * min((1 - _LEAST_FREE_SHARE) * shorter, shorter - _SHORTEST_ARM)) + ROUND_OFF:
             raise SpecError(f"geometry.{key}", f"leaves too little of the arm free. {use_at_most(most)}.")
         if given.helper:
-            self._check_helper(given.helper, self.root + _SHORTEST_ARM, _LONGEST_HELPER * shorter)
+            self._check_helper(given.helper, self.half_clamp + _SHORTEST_ARM, _LONGEST_HELPER * shorter)
         for group in self.groups:
             for index in np.flatnonzero(group.arms.min(axis=0) <= 0).tolist() if group.arms is not None else ():
-                cure = f"Give each arm well over {self.root:g} mm, or leave that leaf out."
+                cure = f"Give each arm well over {self.half_clamp:g} mm, or leave that leaf out."
                 raise SpecError(group.key_of(index), f"leaf {index + 1} does not leave the clamp. {cure}")
 
     def _check_helper(self, helper: Helper, least: float, most: float) -> None:
@@ -184,7 +190,7 @@ class LeafDuty:
     @property
     def ends(self) -> tuple[End, ...]:
         """The main leaf's, one for each working arm."""
-        named = (self.geometry.front_end, self.rear_end)[: len(self.reaches)]
+        named = (self.geometry.front_end, self.rear_end)[: len(self.arm_lengths)]
         return tuple(cast(End, "upturned" if end == "military" else end) for end in named)
 
     @property
@@ -214,7 +220,7 @@ class LeafDuty:
         return self.geometry.profile == "parabolic"
 
     @property
-    def root(self) -> float:
+    def half_clamp(self) -> float:
         """Half the length that the clamp holds rigid."""
         given = self.geometry
         share = CLAMP_EFFECTIVENESS if given.clamp_effectiveness is None else given.clamp_effectiveness
@@ -228,7 +234,7 @@ class LeafDuty:
         return chord + (1 / 6 if self.one_arm else 8 / 3) * min(abs(height), chord / 3) ** 2 / chord
 
     @cached_property
-    def reaches(self) -> Array:
+    def arm_lengths(self) -> Array:
         """The main leaf's working arms from the centre bolt: the front one, and the rear one if there is one."""
         given = self.geometry
         if given.pack:
@@ -239,18 +245,25 @@ class LeafDuty:
 
     @cached_property
     def free_arms(self) -> Array:
-        return self.reaches - self.root
+        return self.arm_lengths - self.half_clamp
 
     @property
     def helper_reach(self) -> float:
         span = self.geometry.helper and self.geometry.helper.span
-        return span / 2 if span else float(round(self.root + _HELPER_SHARE * self.free_arms.min()))
+        return span / 2 if span else float(round(self.half_clamp + _HELPER_SHARE * self.free_arms.min()))
 
     def _listed_arms(self, table: LeafGeometry | Stage) -> Array | None:
         if table.pack:
-            return np.array([(leaf.front, leaf.rear or 0) for leaf in table.pack]).T[: len(self.reaches)] - self.root
+            return (
+                np.array([(leaf.front, leaf.rear or 0) for leaf in table.pack]).T[: len(self.arm_lengths)]
+                - self.half_clamp
+            )
         if table is self.geometry and (lengths := self.geometry.listed_lengths):
-            return self.free_arms[:, None] * (np.array(lengths) - len(self.reaches) * self.root) / self.free_arms.sum()
+            return (
+                self.free_arms[:, None]
+                * (np.array(lengths) - len(self.arm_lengths) * self.half_clamp)
+                / self.free_arms.sum()
+            )
         return None
 
     @property
@@ -314,8 +327,8 @@ class LeafDuty:
         if self.one_arm:
             return np.ones(1)
         if self.geometry.layout == "cantilever":
-            return np.array([self.reaches[1] / self.reaches[0], 1.0])
-        weights = self.free_arms**-3 if self.geometry.seat == "level" else 1 / self.reaches
+            return np.array([self.arm_lengths[1] / self.arm_lengths[0], 1.0])
+        weights = self.free_arms**-3 if self.geometry.seat == "level" else 1 / self.arm_lengths
         return weights / weights.sum()
 
     @property

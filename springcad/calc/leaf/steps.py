@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from springcad.calc.leaf.classic import Strips
-from springcad.calc.leaf.mechanics import LeafMechanics, ride_frequency
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
 from springcad.calc.results import Performance
+from springcad.calc.ride import ride_frequency
 from springcad.calc.steps import Calculation, Step
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from springcad.calc.checks import Check, at_least, at_most, near
-from springcad.calc.staple.mechanics import StapleMechanics
+from springcad.calc.staple.mechanics.spring import StapleMechanics
 from springcad.calc.staple.tolerances import checked, stiffness
 
 SHEAR = "shear"  # the one check of its own that the search is steered by

@@ -7,8 +7,8 @@ import numpy as np
 
 from springcad.calc.numerics import ROUND_OFF, Array, round_up
 from springcad.calc.staple.duty import LEAST_SIZE, LEAST_WALL, StapleDuty
-from springcad.calc.staple.mechanics import StapleMechanics
 from springcad.calc.staple.mechanics.curved_bar import edge_factor, thickness_factor
+from springcad.calc.staple.mechanics.spring import StapleMechanics
 from springcad.calc.staple.shape import FittedProfile, Plate, PlateShape, ShelfProfile, draw_plate
 from springcad.errors import SpecError
 

@@ -11,7 +11,7 @@ from springcad.calc.results import Comparison, Design, Performance, WorstCase, y
 from springcad.calc.staple.assumptions import as_built_keys, assumptions
 from springcad.calc.staple.checks import checks_of
 from springcad.calc.staple.classic import published
-from springcad.calc.staple.mechanics import StapleMechanics
+from springcad.calc.staple.mechanics.spring import StapleMechanics
 from springcad.calc.staple.shape import FittedProfile
 from springcad.calc.staple.steps import classic_steps, duty_steps, true_steps
 from springcad.calc.staple.tolerances import corners_of, holding_tolerance, stray, tolerances_of

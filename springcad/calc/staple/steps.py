@@ -14,7 +14,7 @@ from springcad.calc.staple.classic import (
     height_ratio,
 )
 from springcad.calc.staple.duty import StapleDuty
-from springcad.calc.staple.mechanics import StapleMechanics
+from springcad.calc.staple.mechanics.spring import StapleMechanics
 from springcad.calc.staple.shape import PlateShape
 from springcad.calc.steps import Calculation, Step
 

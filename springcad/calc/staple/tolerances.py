@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from springcad.calc.cures import BoundError
 from springcad.calc.numerics import ROUND_OFF, Array
 from springcad.calc.staple.duty import StapleDuty
-from springcad.calc.staple.mechanics import StapleMechanics
+from springcad.calc.staple.mechanics.spring import StapleMechanics
 from springcad.calc.staple.shape import SHORTEST_WEB, Plate, PlateShape, ShelfProfile, draw_plate
 from springcad.spec.common import StockTable
 

@@ -7,8 +7,8 @@ from typing import Any
 from springcad.calc.results import Assumption
 from springcad.calc.torsion_bar.duty import BUMP_SHARE, DEFAULT_BAND, BarDuty
 from springcad.calc.torsion_bar.mechanics import BarMechanics, WheelLoading
-from springcad.calc.torsion_bar.results import BarDesign
 from springcad.calc.torsion_bar.results.presetting import CORE_RATIO
+from springcad.calc.torsion_bar.results.records import BarDesign
 from springcad.calc.torsion_bar.shape.shaft import running_gear
 from springcad.calc.torsion_bar.tolerances import ground_tolerance
 from springcad.spec.heads import SERRATION, SIDES, HeadName

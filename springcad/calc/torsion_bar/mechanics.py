@@ -13,7 +13,7 @@ from springcad.calc.checks import Check
 from springcad.calc.cures import BoundError
 from springcad.calc.numerics import ROUND_OFF, bisect
 from springcad.calc.results import FORCE, TORQUE, StressProfile
-from springcad.calc.ride import GRAVITY, frequency
+from springcad.calc.ride import GRAVITY, frequency, ride_frequency
 from springcad.calc.torsion_bar.shape.shaft import Spring
 from springcad.errors import SpecError
 from springcad.spec.torsion_bar import Layout, Vehicle
@@ -176,7 +176,7 @@ class WheelLoading(Linkage):
         rates = [tangent_rate(self.stiffness, load, self.arm, self.arm_angle) for load in self.static_loads]
         if self.vehicle:
             return frequencies(self.vehicle, rates)
-        return float(frequency(rates[0], self.static_load / GRAVITY)), None
+        return float(ride_frequency(rates[0], self.static_load)), None
 
     def point(self, twist: float) -> tuple[float, float]:
         """The deflection and the load at that twist."""

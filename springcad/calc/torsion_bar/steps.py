@@ -5,13 +5,13 @@ from dataclasses import replace
 from math import degrees
 
 from springcad.calc.results import Comparison
-from springcad.calc.ride import GRAVITY, frequency
+from springcad.calc.ride import frequency, ride_frequency
 from springcad.calc.steps import Calculation
 from springcad.calc.torsion_bar.classic import BarClassic
 from springcad.calc.torsion_bar.duty import DEFAULT_BAND
 from springcad.calc.torsion_bar.mechanics import BarMechanics, WheelLoading
-from springcad.calc.torsion_bar.results import BarDesign, BarPerformance, WheelPerformance
 from springcad.calc.torsion_bar.results.presetting import Presetting
+from springcad.calc.torsion_bar.results.records import BarDesign, BarPerformance, WheelPerformance
 from springcad.calc.torsion_bar.shape.head import TOOTH_FACTORS
 from springcad.calc.torsion_bar.shape.profiles.flats import Flats
 from springcad.calc.torsion_bar.shape.shaft import Shaft
@@ -146,7 +146,7 @@ def _comparisons(design: BarDesign) -> Iterator[Comparison]:
     yield Comparison("Wheel rate at rest", rate, true.rate, "N/mm")
     yield Comparison("Static load on the heaviest wheel", load, max(true.static_loads), "N")
     yield Comparison("Bump travel", classic.bump_travel or 0.0, true.bump_travel, "mm")
-    yield Comparison("Bounce frequency", float(frequency(rate, load / GRAVITY)), true.bounce_frequency, "Hz")
+    yield Comparison("Bounce frequency", float(ride_frequency(rate, load)), true.bounce_frequency, "Hz")
     if vehicle and vehicle.pitch_inertia and true.pitch_frequency is not None:
         pitch = frequency(2 * rate * sum(position**2 for position in vehicle.positions), vehicle.pitch_inertia)
         yield Comparison("Pitch frequency", float(pitch), true.pitch_frequency, "Hz")

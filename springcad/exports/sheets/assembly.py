@@ -8,7 +8,9 @@ import shapely
 
 from springcad.calc.numerics import Array
 from springcad.calc.results import Design
-from springcad.exports.drawing import Sheet, Table, View
+from springcad.exports.drawing.sheet import Sheet
+from springcad.exports.drawing.tables import Table
+from springcad.exports.drawing.view import View
 from springcad.exports.sheets.common import design_sheet, item_number, units_of
 from springcad.exports.sheets.silhouettes import Plane, outline_of, pieces, silhouettes
 from springcad.geometry.model import Model

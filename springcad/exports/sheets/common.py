@@ -6,7 +6,9 @@ from typing import Any
 
 from springcad.calc.materials import Steel
 from springcad.calc.results import Design
-from springcad.exports.drawing import Diagram, Sheet, Units
+from springcad.exports.drawing.diagram import Diagram
+from springcad.exports.drawing.sheet import Sheet
+from springcad.exports.drawing.units import Units
 from springcad.geometry.model import Model, Part
 
 _UNCONFIRMED = re.compile(r" \([^)]*unconfirmed\)")

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from springcad.calc.torsion_bar.shape.profiles.base import UNCONFIRMED
-from springcad.exports.drawing import Table, Units
+from springcad.exports.drawing.tables import Table
+from springcad.exports.drawing.units import Units
 from springcad.geometry.fittings import DataTable
 
 _DECIMALS = 3  # In mm, as the standards print them.

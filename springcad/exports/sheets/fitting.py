@@ -9,7 +9,9 @@ import shapely
 from springcad.calc.numerics import Array, points_of, xy
 from springcad.calc.outline import STRAIGHT, Contour
 from springcad.calc.results import Design
-from springcad.exports.drawing import Sheet, Table, View
+from springcad.exports.drawing.sheet import Sheet
+from springcad.exports.drawing.tables import Table
+from springcad.exports.drawing.view import View
 from springcad.exports.sheets.common import part_sheet, units_of
 from springcad.exports.sheets.data_tables import data_notes, data_tables
 from springcad.exports.sheets.silhouettes import outline_of, pieces

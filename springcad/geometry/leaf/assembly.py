@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from springcad.calc.leaf.mechanics import LeafMechanics
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
 from springcad.geometry.fittings import Mounted
 from springcad.geometry.leaf.clamp import Clamp
 from springcad.geometry.leaf.mounts import Clips, Pivots, RubberStop, cam_blocks

@@ -5,7 +5,7 @@ from math import ceil
 
 import numpy as np
 
-from springcad.calc.leaf.shape import SIDE_NAMES
+from springcad.calc.leaf.shape.leaf import SIDE_NAMES
 from springcad.calc.outline import Contour, Outline
 from springcad.geometry.fittings import Fitting, Mounted, Prism
 from springcad.geometry.leaf import fasteners

@@ -1,6 +1,6 @@
 """The room that a leaf spring takes."""
 
-from springcad.calc.leaf.results import LeafDesign
+from springcad.calc.leaf.results.records import LeafDesign
 from springcad.calc.numerics import xy
 from springcad.geometry.fittings import prisms_of
 from springcad.geometry.leaf.assembly import assembly_of

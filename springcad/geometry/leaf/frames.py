@@ -2,7 +2,7 @@
 
 import cmath
 
-from springcad.calc.leaf.results import LeafDesign
+from springcad.calc.leaf.results.records import LeafDesign
 from springcad.geometry.leaf.assembly import assembly_of
 from springcad.geometry.leaf.mounts import eye_centres
 from springcad.geometry.placement import Frame

@@ -7,7 +7,8 @@ from math import ceil, inf, tan
 
 import numpy as np
 
-from springcad.calc.leaf.shape import SIDE_NAMES, SIGNS, Cam, Leaf, Pack
+from springcad.calc.leaf.shape.leaf import SIDE_NAMES, SIGNS, Leaf
+from springcad.calc.leaf.shape.pack import Cam, Pack
 from springcad.calc.numerics import round_up, xy
 from springcad.calc.outline import Contour, Outline
 from springcad.geometry.fittings import RUBBER, Fitting, Mounted, Prism, bush, pin, plate

@@ -11,7 +11,9 @@ from math import atan2, ceil, sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from springcad.calc.leaf.shape import FRONT, REAR, SIGNS, Leaf, Pack, RolledEye
+from springcad.calc.leaf.shape.eye import RolledEye
+from springcad.calc.leaf.shape.leaf import FRONT, REAR, SIGNS, Leaf
+from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import Array, Points, xy
 from springcad.calc.outline import Contour, Outline
 from springcad.geometry.arcs import arc_bulge, fitted_arcs

@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from springcad.calc.leaf.mechanics import CentreLine, LoadedPack
-from springcad.calc.leaf.shape import Pack
+from springcad.calc.leaf.mechanics.loaded import CentreLine, LoadedPack
+from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import Array, Points
 from springcad.geometry.fittings import Fitting, Mounted
 from springcad.geometry.leaf.outline import FINE, Curve, LeafOutline, Sampling

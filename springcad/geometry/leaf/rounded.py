@@ -13,7 +13,7 @@ from OCP.gp import gp_Ax1, gp_Dir, gp_Pnt, gp_Vec
 from OCP.TColgp import TColgp_Array2OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal, TColStd_Array2OfReal
 
-from springcad.calc.leaf.shape import Leaf
+from springcad.calc.leaf.shape.leaf import Leaf
 from springcad.calc.numerics import Array, Points
 
 _EXACT, _SEWN = 1e-6, 1e-4  # in mm: off a true line or arc, and between edges that are one

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import cadquery as cq
 import numpy as np
 
-from springcad.calc.leaf.results import LeafDesign
-from springcad.calc.leaf.shape import SIGNS, Leaf, Pack
+from springcad.calc.leaf.results.records import LeafDesign
+from springcad.calc.leaf.shape.leaf import SIGNS, Leaf
+from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import xy
 from springcad.calc.outline import Outline
 from springcad.errors import SetupError

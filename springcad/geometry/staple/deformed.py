@@ -6,8 +6,8 @@ import numpy as np
 
 from springcad.calc.numerics import Array, Points, xy
 from springcad.calc.outline import Outline
-from springcad.calc.staple.mechanics import StapleMechanics
 from springcad.calc.staple.mechanics.beam import DeformedBeam
+from springcad.calc.staple.mechanics.spring import StapleMechanics
 from springcad.calc.staple.shape import PlateEdge
 from springcad.geometry.arcs import fitted_arcs
 from springcad.geometry.prisms import PRISM_TOLERANCE

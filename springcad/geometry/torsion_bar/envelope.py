@@ -8,7 +8,7 @@ import numpy as np
 
 from springcad.calc.numerics import Array
 from springcad.calc.outline import Contour
-from springcad.calc.torsion_bar.results import BarDesign
+from springcad.calc.torsion_bar.results.records import BarDesign
 from springcad.calc.torsion_bar.shape.head import Head
 from springcad.calc.torsion_bar.shape.shaft import Shaft
 from springcad.geometry.fittings import prisms_of

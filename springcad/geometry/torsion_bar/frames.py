@@ -1,6 +1,6 @@
 """Where a torsion bar is mounted."""
 
-from springcad.calc.torsion_bar.results import BarDesign
+from springcad.calc.torsion_bar.results.records import BarDesign
 from springcad.geometry.placement import Frame
 from springcad.geometry.torsion_bar.stations import anchored_end, fittings, stations
 

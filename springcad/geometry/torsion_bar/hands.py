@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from springcad.calc.torsion_bar.results import BarDesign
 from springcad.calc.torsion_bar.results.presetting import hand_of
+from springcad.calc.torsion_bar.results.records import BarDesign
 from springcad.calc.torsion_bar.shape.shaft import Shaft
 
 

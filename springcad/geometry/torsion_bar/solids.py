@@ -12,7 +12,7 @@ from OCP.BRep import BRep_Tool
 
 from springcad.calc.numerics import Array
 from springcad.calc.outline import Contour, Outline
-from springcad.calc.torsion_bar.results import BarDesign
+from springcad.calc.torsion_bar.results.records import BarDesign
 from springcad.calc.torsion_bar.shape.head import Head
 from springcad.calc.torsion_bar.shape.shaft import Shaft
 from springcad.errors import SetupError

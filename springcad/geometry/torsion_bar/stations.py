@@ -12,7 +12,7 @@ import numpy as np
 
 from springcad.calc.outline import Contour, Outline
 from springcad.calc.torsion_bar.mechanics import WheelLoading
-from springcad.calc.torsion_bar.results import BarDesign
+from springcad.calc.torsion_bar.results.records import BarDesign
 from springcad.calc.torsion_bar.shape.head import Head
 from springcad.calc.torsion_bar.shape.shaft import (
     END_GAP,

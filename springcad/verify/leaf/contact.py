@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from springcad.calc.leaf.shape import SIGNS, Cam, Pack
+from springcad.calc.leaf.shape.leaf import SIGNS
+from springcad.calc.leaf.shape.pack import Cam, Pack
 from springcad.calc.numerics import points_of, xy
 from springcad.verify.deck import Deck, line
 from springcad.verify.leaf.strip import LOWER, UPPER, Strip, neighbours

@@ -7,8 +7,9 @@ from math import copysign, sqrt
 import cadquery as cq
 import numpy as np
 
-from springcad.calc.leaf.mechanics import LeafMechanics
-from springcad.calc.leaf.shape import FRONT, REAR, Cam, Pack, Shackle, Stop
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.leaf.shape.leaf import FRONT, REAR
+from springcad.calc.leaf.shape.pack import Cam, Pack, Shackle, Stop
 from springcad.verify.calculix import SolverError
 from springcad.verify.deck import Deck, Term
 from springcad.verify.leaf.strip import UPPER, Strip, eye_centre
@@ -104,7 +105,7 @@ def mount(
     deck: Deck, mechanics: LeafMechanics, strips: Sequence[Strip], numbers: Sequence[Indices], main_leaf: cq.Solid
 ) -> Supports:
     """Add the supports. Of the predicted shapes, only the place of the front pin on the chassis is used."""
-    pack, (front_pin, _), rig = mechanics.pack, mechanics.shape(0.0).eyes, mechanics.mounting.rig
+    pack, (front_pin, _), conditions = mechanics.pack, mechanics.shape(0.0).eyes, mechanics.mounting.conditions
     seat, pitch, *held = _add_seat(deck, pack, strips, numbers)
     eyes, pins, rigidity = {}, [], mechanics.steel.elastic_modulus * pack.main.width * pack.main.thickness
     for side, name in ((FRONT, "FRONTEYE"), (REAR, "REAREYE")):
@@ -113,7 +114,7 @@ def mount(
         centre = eye_centre(main_leaf, eye.bore, side)
         held.append(numbers[0][strips[0].section(strips[0].sections[side][-1])])
         eyes[side] = _body(deck, name, held[-1], centre)[0]
-        if side == FRONT and not rig.on_rollers:
+        if side == FRONT and not conditions.on_rollers:
             pins += [(eyes[side], X, (front_pin - centre).real), (eyes[side], Y, (front_pin - centre).imag)]
         elif side == REAR and pack.shackle:
             pins.append(_add_shackle(deck, pack.shackle, eyes[side], centre, rigidity))
@@ -128,10 +129,14 @@ def mount(
         deck.fix(seat, [Y])
         return Supports(seat, pitch, eyes[REAR], -1j, ((eyes[REAR], Y, -1.0),), tuple(pins))
     up = mechanics.mounting.up
-    if rig.on_rollers:
+    if conditions.on_rollers:
         far, rate = _FAR * pack.main.length * up, rigidity / pack.main.length
         for side, end in enumerate(mechanics.mounting.ends):
             _add_roller(deck, f"ROLLER{side}", eyes[side], end + far, rate)
         _add_roller(deck, "GUIDE", seat, 1j * far, rate)
-    load = [(seat, X, up.real + rig.drag), (seat, Y, up.imag), (pitch, Z, rig.drag * rig.height * pack.seat_pitches)]
+    load = [
+        (seat, X, up.real + conditions.force_ratio),
+        (seat, Y, up.imag),
+        (pitch, Z, conditions.force_ratio * conditions.height * pack.seat_pitches),
+    ]
     return Supports(seat, pitch, seat, up, tuple(term for term in load if term[2]), tuple(pins))

@@ -7,9 +7,10 @@ from math import ceil, degrees, sqrt
 
 import numpy as np
 
-from springcad.calc.leaf.mechanics import LeafMechanics
 from springcad.calc.leaf.mechanics.mountings import bearing
-from springcad.calc.leaf.shape import Leaf, Pack
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.leaf.shape.leaf import Leaf
+from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import Array, points_of
 from springcad.geometry.leaf.solids import loose_leaf
 from springcad.verify.calculix import Solver, SolverError

@@ -10,7 +10,8 @@ import numpy as np
 from OCP.gp import gp_Dir, gp_Lin, gp_Pnt
 from OCP.IntCurvesFace import IntCurvesFace_ShapeIntersector
 
-from springcad.calc.leaf.shape import SIGNS, Leaf, Pack
+from springcad.calc.leaf.shape.leaf import SIGNS, Leaf
+from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import Array, xy
 from springcad.geometry.leaf.outline import body_breaks
 from springcad.verify.calculix import SolverError

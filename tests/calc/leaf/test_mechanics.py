@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 from scipy.interpolate import CubicHermiteSpline
 
-from springcad.calc.leaf.mechanics import LeafMechanics, ride_frequency
 from springcad.calc.leaf.mechanics.grid import ELEMENTS
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.ride import ride_frequency
 from tests.support import design_of
 from validation.leaf_formulas import ARM, CASES, CLAMP, ONE_ARM, STIFFNESS, WIDTH, spring
 

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from scipy.special import ellipe, ellipk
 
-from springcad.calc.staple.mechanics import StapleMechanics
 from springcad.calc.staple.mechanics.beam import CurvedBeam, LoadPath
 from springcad.calc.staple.mechanics.buckling import buckling_force, torsion_constant
 from springcad.calc.staple.mechanics.sections import Sections
+from springcad.calc.staple.mechanics.spring import StapleMechanics
 from tests.support import design_of
 
 

@@ -12,7 +12,7 @@ import shapely
 from ezdxf import path as dxf_path
 from fontTools.ttLib import TTFont
 
-from springcad.exports.drawing import write_sheet
+from springcad.exports.drawing.writing import write_sheet
 
 ANGULAR = 2
 NUMBER = re.compile(r"\(?(?:\d+× )?[^\d]*(\d+(?:\.(\d+))?)")

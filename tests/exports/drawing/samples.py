@@ -2,7 +2,10 @@
 
 from springcad.calc.outline import Contour, Outline
 from springcad.calc.results import TORQUE
-from springcad.exports.drawing import Diagram, Sheet, Table, View
+from springcad.exports.drawing.diagram import Diagram
+from springcad.exports.drawing.sheet import Sheet
+from springcad.exports.drawing.tables import Table
+from springcad.exports.drawing.view import View
 from springcad.spec.drawing import Drawing
 
 LENGTH = 2000.0

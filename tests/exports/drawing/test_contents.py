@@ -12,9 +12,10 @@ from pypdf import PdfReader
 
 import springcad
 from springcad import SpecError
-from springcad.calc.data import table
+from springcad.calc.data.tables import table
 from springcad.calc.materials import resolve_steel
-from springcad.exports.drawing import Units, write_set
+from springcad.exports.drawing.units import Units
+from springcad.exports.drawing.writing import write_set
 from springcad.exports.sheets.common import load_diagram, spring_notes
 from springcad.exports.sheets.silhouettes import silhouettes
 from springcad.exports.sheets.staple.part import profile_table

@@ -12,9 +12,12 @@ from pypdf import PdfReader
 
 from springcad import SpecError
 from springcad.calc.outline import Contour, Outline
-from springcad.exports.drawing import Sheet, Table, View, write_sheet
 from springcad.exports.drawing.layout import lay_out
 from springcad.exports.drawing.pdf import pdf_bytes
+from springcad.exports.drawing.sheet import Sheet
+from springcad.exports.drawing.tables import Table
+from springcad.exports.drawing.view import View
+from springcad.exports.drawing.writing import write_sheet
 from springcad.spec.drawing import Drawing
 from tests.exports.drawing.checker import check_dxf, check_sheet
 from tests.exports.drawing.samples import LENGTH, shaft_sheet

@@ -7,8 +7,9 @@ from itertools import islice
 import numpy as np
 
 from springcad.calc.leaf.duty import LeafCandidate, LeafDuty
-from springcad.calc.leaf.mechanics import LeafMechanics
-from springcad.calc.leaf.shape import SIGNS, Leaf, Pack
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.leaf.shape.leaf import SIGNS, Leaf
+from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import Array, Points, secant
 from springcad.errors import SpecError
 from springcad.spec.cures import use_at_least, use_at_most

@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from springcad.calc.leaf.duty import Group, LeafCandidate, LeafDuty, LeafSizes
-from springcad.calc.leaf.shape import SIDE_NAMES, Arm, End, Leaf, Pack, rolled_eye
+from springcad.calc.leaf.shape.eye import rolled_eye
+from springcad.calc.leaf.shape.leaf import SIDE_NAMES, Arm, End, Leaf
+from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import ROUND_OFF, Array
 from springcad.errors import SpecError
 from springcad.spec.cures import use_at_least, use_at_most
@@ -23,7 +25,7 @@ def _rounded(duty: LeafDuty, arms: Array) -> Array:
     """Sized arms, scaled so that each shorter leaf is a whole number of millimetres long."""
     if duty.spec.method == "classic":
         return arms
-    held, totals = len(arms) * duty.root, arms.sum(axis=0)
+    held, totals = len(arms) * duty.half_clamp, arms.sum(axis=0)
     whole = np.minimum(np.round(totals + held) - held, totals[0])
     return arms * np.where(totals < totals[0], whole / totals, 1.0)
 
@@ -44,21 +46,21 @@ def longest_arms(duty: LeafDuty, thicknesses: Array, bore: float, end_thickness:
 def _clear_of_eyes(duty: LeafDuty, places: list[tuple[Group, int]], arms: Array, room: Array) -> Array:
     arms = arms.copy()
     for side, number in np.argwhere(arms > room + ROUND_OFF).tolist():
-        (group, index), most = places[number], np.floor(room[side, number] + duty.root)
+        (group, index), most = places[number], np.floor(room[side, number] + duty.half_clamp)
         if group.arms is not None:
             cure = f"Keep its {SIDE_NAMES[side]} arm within {most:g} mm."
             raise SpecError(group.key_of(index), f"leaf {number + 1} runs into the main leaf's end. {cure}")
-        arms[side, number] = most - duty.root
+        arms[side, number] = most - duty.half_clamp
     return arms
 
 
 def _tail(duty: LeafDuty, group: Group, index: int, hole: float) -> Arm:
-    listed, least = (leaf := group.listed(index)) and leaf.rear, max(duty.root, hole)
-    if listed and not least <= listed < duty.reaches[0]:
+    listed, least = (leaf := group.listed(index)) and leaf.rear, max(duty.half_clamp, hole)
+    if listed and not least <= listed < duty.arm_lengths[0]:
         cure = use_at_least(least) if listed < least else "Put the working arm under front"
         key = f"{group.key_of(index)}.rear"
         raise SpecError(key, f"is the tail of a quarter-elliptic leaf. {cure}, or leave it out.")
-    return Arm(listed or max(duty.root, _TAIL_LENGTH * hole), "tail")
+    return Arm(listed or max(duty.half_clamp, _TAIL_LENGTH * hole), "tail")
 
 
 def _end_thickness(duty: LeafDuty, group: Group, index: int, sizes: LeafSizes, thinnest: float) -> float | None:
@@ -73,7 +75,7 @@ def _end_thickness(duty: LeafDuty, group: Group, index: int, sizes: LeafSizes, t
 
 def _arm(duty: LeafDuty, group: Group, index: int, side: int, free: float, taper: float, least: float) -> Arm:
     """With a plain tip. ``least`` is the length, from the centre bolt, that keeps the full section."""
-    name, length, shape = f"{SIDE_NAMES[side]}_taper", free + duty.root, duty.geometry.leaf_ends
+    name, length, shape = f"{SIDE_NAMES[side]}_taper", free + duty.half_clamp, duty.geometry.leaf_ends
     if length < least:
         cure = f"Give each arm at least {np.ceil(least):g} mm, or use fewer leaves."
         raise SpecError(group.key_of(index), f"leaf {index + 1} hardly leaves the seat. {cure}")
@@ -152,7 +154,7 @@ def cut(duty: LeafDuty, candidate: LeafCandidate, overrun: float) -> Pack:
         tapers[:, part] = _usual_tapers(duty, arms[:, part], thicknesses[part])
     leaves = []
     for number, ((group, index), leaf) in enumerate(zip(places, sizes, strict=True)):
-        least, runs = max(duty.root + leaf.thickness / 2, hole), leaf.tapers or tapers[:, number].tolist()
+        least, runs = max(duty.half_clamp + leaf.thickness / 2, hole), leaf.tapers or tapers[:, number].tolist()
         own = [_arm(duty, group, index, side, float(arms[side, number]), run, least) for side, run in enumerate(runs)]
         own += [_tail(duty, group, index, hole)] if duty.one_arm else []
         if number in (0, under):
@@ -164,7 +166,7 @@ def cut(duty: LeafDuty, candidate: LeafCandidate, overrun: float) -> Pack:
             rear=own[1],
             thickness=leaf.thickness,
             width=candidate.width,
-            seat_length=2 * duty.root,
+            seat_length=2 * duty.half_clamp,
             end_thickness=ends[number],
             stage=0 if group.is_helper else duty.groups.index(group),
             helper=group.is_helper,
@@ -176,7 +178,7 @@ def cut(duty: LeafDuty, candidate: LeafCandidate, overrun: float) -> Pack:
     return Pack(
         layout=given.layout,
         leaves=tuple(leaves),
-        clamp_length=2 * duty.root,
+        clamp_length=2 * duty.half_clamp,
         hole_diameter=hole,
         eye_bore=bore,
         rear_eye_bore=given.rear_eye_bore,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import acos, cos, degrees, radians, sqrt
 
 from springcad.calc.leaf.duty import LeafCandidate, LeafDuty
-from springcad.calc.leaf.mechanics import LeafMechanics
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
 from springcad.calc.numerics import round_up
 from springcad.errors import SpecError
 
@@ -72,7 +72,7 @@ def as_measured(
         if max(abs(chord), abs(arch)) < _TOLERANCE:
             return found
         trial, more_camber = (
-            replace(trial, span=float(trial.reaches.sum()) + chord) if chord else trial,
+            replace(trial, span=float(trial.arm_lengths.sum()) + chord) if chord else trial,
             more_camber + arch,
         )
     if max(abs(chord), abs(arch)) > _LAST_MISS:

@@ -13,12 +13,14 @@ from springcad.calc.leaf.making.curving import curve, flatten_stage, meeting_cur
 from springcad.calc.leaf.making.cutting import cut
 from springcad.calc.leaf.making.measuring import as_measured, link_to_pin
 from springcad.calc.leaf.making.travel import travels as linear_travels
-from springcad.calc.leaf.mechanics import LeafMechanics, LoadedPack
-from springcad.calc.leaf.shape import FRONT, REAR, Cam, Pack, Shackle, Stop
+from springcad.calc.leaf.mechanics.loaded import LoadedPack
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.leaf.shape.leaf import FRONT, REAR
+from springcad.calc.leaf.shape.pack import Cam, Pack, Shackle, Stop
 from springcad.calc.numerics import ROUND_OFF, round_up, secant
 from springcad.errors import InfeasibleError, SpecError
 from springcad.spec.cures import use_at_least, use_at_most
-from springcad.spec.leaf import ShackleTable
+from springcad.spec.leaf.parts import ShackleTable
 
 # The proportions are our own choice, from no standard. Lengths are in mm.
 _FLAT_AT = 2 / 3  # the share of the design load that flattens a sized camber, where no static load is given
@@ -103,7 +105,7 @@ def _plate(duty: LeafDuty, pack: Pack, free: LoadedPack, overrun: float) -> Cam:
     radius = (slipper and slipper.radius) or round_up(_PAD_RADIUS * pack.main.thickness, 1)
     face = pack.main.faces_along(line.stations, (line.points, line.headings))[0]
     edge = face[-1].real - overrun
-    if edge < duty.root + radius:
+    if edge < duty.half_clamp + radius:
         raise SpecError("geometry.slipper", "reaches the seat. Use a smaller radius and a shorter geometry.overrun.")
     slope = min(float(np.interp(edge, face.real, line.headings)), 0.0)
     height = max(face[-1].imag + radius, np.interp(edge, face.real, face.imag) + radius / np.cos(slope))
@@ -150,7 +152,9 @@ def _camber(duty: LeafDuty, at_rest: float) -> float:
     """The spec's, or a first guess at the one that gives its arch, or else the one that is flat at rest."""
     given, shortest, longest = duty.geometry, float(duty.free_arms.min()), float(duty.free_arms.max())
     # A cantilever's load point moves by the bending of both arms, and its camber changes by less.
-    flattening = at_rest * (float(duty.reaches[0] / duty.reaches.sum()) if given.layout == "cantilever" else 1.0)
+    flattening = at_rest * (
+        float(duty.arm_lengths[0] / duty.arm_lengths.sum()) if given.layout == "cantilever" else 1.0
+    )
     usual = _USUAL_CAMBER * shortest**2 / longest
     arch = given.free_arch if duty.load.static_arch is None else duty.load.static_arch + flattening
     if arch is not None:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from springcad.calc.leaf.duty import LeafCandidate, LeafDuty
-from springcad.calc.leaf.shape import SIGNS, Leaf, Pack
+from springcad.calc.leaf.shape.leaf import SIGNS, Leaf
+from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import Array
 
 _ALONG = (np.arange(60) + 0.5) / 60  # midpoints along an arm, which hold its compliance to about 0.1 %
@@ -18,10 +19,10 @@ def _compliance(duty: LeafDuty, leaves: Sequence[Leaf], side: int) -> float:
     With a, b and d for a leaf's compliances tip to tip, tip to the next tip, and at the next tip, and c for the
     compliance of all that lies below, the leaf and those below have a − b²/(d + c).
     """
-    arms = np.minimum.accumulate([leaf.arms[side].reach - duty.root for leaf in leaves])
+    arms = np.minimum.accumulate([leaf.arms[side].reach - duty.half_clamp for leaf in leaves])
     compliance, below = np.inf, 0.0
     for leaf, arm in zip(leaves[::-1], arms[::-1], strict=True):
-        along, stations = arm * _ALONG, SIGNS[side] * (duty.root + arm * _ALONG)
+        along, stations = arm * _ALONG, SIGNS[side] * (duty.half_clamp + arm * _ALONG)
         bending = (
             12 * arm / (duty.steel.elastic_modulus * leaf.bending_width_at(stations) * leaf.thickness_at(stations) ** 3)
         )

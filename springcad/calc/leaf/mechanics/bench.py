@@ -3,8 +3,8 @@
 from dataclasses import replace
 from math import inf
 
-from springcad.calc.leaf.mechanics import LeafMechanics
-from springcad.calc.leaf.mechanics.mountings import Rig
+from springcad.calc.leaf.mechanics.mountings import BoundaryConditions
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
 from springcad.errors import InfeasibleError
 
 # These steer the search for a load only, and are our own choice.
@@ -24,7 +24,9 @@ def on_bench(mechanics: LeafMechanics, *, clamped: bool) -> LeafMechanics:
         pack = replace(pack, clamp_length=0.0)
     if pack == mechanics.pack:
         return mechanics
-    return LeafMechanics(pack, mechanics.steel, mechanics.max_load, mechanics.static_load, rig=Rig(on_rollers))
+    return LeafMechanics(
+        pack, mechanics.steel, mechanics.max_load, mechanics.static_load, conditions=BoundaryConditions(on_rollers)
+    )
 
 
 def load_at_stress(mechanics: LeafMechanics, stress: float, start: float | None = None) -> float | None:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from math import degrees, radians
 
-from springcad.calc.leaf.mechanics import LeafMechanics
-from springcad.calc.leaf.mechanics.mountings import FRONT_ROWS, Rig
+from springcad.calc.leaf.mechanics.mountings import FRONT_ROWS, BoundaryConditions
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
 
 # Our own choice, so that the wind-up is measured with every leaf still bearing on the next.
 _PITCH_STEP = 2e-4  # radians either way
@@ -40,15 +40,17 @@ def axle_path(mechanics: LeafMechanics, loads: Sequence[float]) -> tuple[tuple[f
     )
 
 
-def dragged(mechanics: LeafMechanics, load: float, force: float, height: float, key: str) -> LeafMechanics:
+def with_longitudinal_force(
+    mechanics: LeafMechanics, load: float, force: float, height: float, key: str
+) -> LeafMechanics:
     """The pack up to ``load``, with a ground force in proportion that reaches ``force``: rearwards, as in braking."""
-    rig = Rig(drag=force / load, height=height, key=key)
-    return LeafMechanics(mechanics.pack, mechanics.steel, load, load, rig=rig)
+    conditions = BoundaryConditions(force_ratio=force / load, height=height, key=key)
+    return LeafMechanics(mechanics.pack, mechanics.steel, load, load, conditions=conditions)
 
 
-def windup_angle(case: LeafMechanics, undragged: LeafMechanics) -> float:
+def windup_angle(case: LeafMechanics, vertical: LeafMechanics) -> float:
     """How far the ground force turns the seat, in degrees either way."""
-    pitches = [each.equilibrium(case.max_load).state.pitch for each in (case, undragged)]
+    pitches = [each.equilibrium(case.max_load).state.pitch for each in (case, vertical)]
     return abs(degrees(pitches[0] - pitches[1]))
 
 

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from springcad.calc.leaf.mechanics import LeafMechanics
 from springcad.calc.leaf.mechanics.grid import DeformedState
 from springcad.calc.leaf.mechanics.mountings import FRONT_ROWS, bearing, end_point
-from springcad.calc.leaf.shape import REAR, SIGNS, Cam
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.leaf.shape.leaf import REAR, SIGNS
+from springcad.calc.leaf.shape.pack import Cam
 from springcad.calc.numerics import Array
 
 

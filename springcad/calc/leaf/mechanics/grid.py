@@ -12,7 +12,8 @@ from math import sqrt
 import numpy as np
 from numpy.typing import NDArray
 
-from springcad.calc.leaf.shape import SIGNS, Pack
+from springcad.calc.leaf.shape.leaf import SIGNS
+from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import Array, Points
 
 Indices = NDArray[np.intp]

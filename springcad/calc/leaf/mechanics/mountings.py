@@ -7,7 +7,8 @@ import numpy as np
 
 from springcad.calc.leaf.mechanics.grid import DeformedState
 from springcad.calc.leaf.mechanics.restraints import Restraints, load_vector_of
-from springcad.calc.leaf.shape import FRONT, REAR, Cam
+from springcad.calc.leaf.shape.leaf import FRONT, REAR
+from springcad.calc.leaf.shape.pack import Cam
 from springcad.calc.numerics import Array
 
 FRONT_ROWS = 2  # the first of a mounting in the vehicle, which hold the front eye
@@ -16,12 +17,12 @@ _PAD_CLEARED = 10  # a leaf may pass a pad's edge while it is further from it th
 
 
 @dataclass(frozen=True)
-class Rig:
+class BoundaryConditions:
     """What holds the ends, and what pulls on the axle beside the load."""
 
     on_rollers: bool = False
     """Whether both ends run freely along the line through them, square to which the load then acts."""
-    drag: float = 0.0
+    force_ratio: float = 0.0
     """The rearward force of the ground, over the load."""
     height: float = 0.0
     """Of the seat above the ground."""
@@ -29,7 +30,7 @@ class Rig:
     """Of the spec, which a collapse is blamed on."""
 
 
-IN_VEHICLE = Rig()
+IN_VEHICLE = BoundaryConditions()
 
 
 class _Row(NamedTuple):
@@ -47,7 +48,7 @@ def _table(rows: list[_Row]) -> Restraints:
     return Restraints(np.stack([nodes, nodes + (onward > 0)]), shared, gaps, softness, pushes_only)
 
 
-class Spot(NamedTuple):
+class MaterialPoint(NamedTuple):
     """A point, from the seat, that is carried a ``share`` of the way along the element that begins at ``node``."""
 
     point: complex
@@ -59,7 +60,7 @@ class Spot(NamedTuple):
         return _Row(load_vector_of(self.point, direction), (drift / direction).real, self.node, self.share)
 
 
-_SEAT = Spot(0j, 0)
+_SEAT = MaterialPoint(0j, 0)
 
 
 def _within(state: DeformedState, half: int, node: int, share: float) -> tuple[complex, complex, float]:
@@ -73,18 +74,18 @@ def _within(state: DeformedState, half: int, node: int, share: float) -> tuple[c
     return complex(point), complex(normal), float(face)
 
 
-def end_point(state: DeformedState, side: int) -> Spot:
+def end_point(state: DeformedState, side: int) -> MaterialPoint:
     """An eye's centre, or the point of a slipper end's upper face that bears on the unloaded spring."""
     grid, count = state.grid, state.points.shape[1]
     half = grid.half_leaf(0, side)
     last = int(grid.tips[half])
     if eye := grid.pack.eye(side):
         centre = state.points[half, last] + 1j * eye.rise * np.exp(1j * state.headings[half, last])
-        return Spot(complex(centre), half * count + last)
+        return MaterialPoint(complex(centre), half * count + last)
     place = float(np.interp(grid.pack.main.arms[side].reach, grid.distances[half, : last + 1], np.arange(last + 1)))
     node = min(int(place), last - 1)
     point, normal, face = _within(state, half, node, place - node)
-    return Spot(point + face * normal, half * count + node, place - node)
+    return MaterialPoint(point + face * normal, half * count + node, place - node)
 
 
 class Bearing(NamedTuple):
@@ -141,35 +142,35 @@ def _cam_row(state: DeformedState, cam: Cam, pushes_only: bool) -> _Row:
 
 @dataclass(frozen=True)
 class Mounting:
-    """A rig fitted to one assembled pack, so that it holds it without strain and without play.
+    """A conditions fitted to one assembled pack, so that it holds it without strain and without play.
 
     Its rows are: the front end's along x and y, the rear support's, the pads', any others, the seat's moment if the
     seat is held, and last the load.
     """
 
-    rig: Rig
+    conditions: BoundaryConditions
     ends: tuple[complex, ...]
     """Of the unloaded spring."""
     play: float
     """What the rear support, as it was laid out, misses the unloaded spring by. Even microns would soften it."""
 
     @classmethod
-    def of(cls, assembled: DeformedState, rig: Rig) -> Self:
+    def of(cls, assembled: DeformedState, conditions: BoundaryConditions) -> Self:
         ends = tuple(end_point(assembled, side).point for side in assembled.grid.pack.sides)
-        return cls(rig, ends, min((row.gap for row in _rear_support(assembled)), default=0.0))
+        return cls(conditions, ends, min((row.gap for row in _rear_support(assembled)), default=0.0))
 
     @property
     def up(self) -> complex:
         """The way in which the load acts."""
-        datum = self.ends[REAR] - self.ends[FRONT] if self.rig.on_rollers else 1
+        datum = self.ends[REAR] - self.ends[FRONT] if self.conditions.on_rollers else 1
         return 1j * datum / abs(datum)
 
     def restraints(self, state: DeformedState, pitch: float | None = None) -> Restraints:
         """With a ``pitch``, the seat is held at it."""
-        pack, seat, rig, up = state.grid.pack, state.seat, self.rig, self.up
+        pack, seat, conditions, up = state.grid.pack, state.seat, self.conditions, self.up
         front = end_point(state, FRONT)
         drift = seat + front.point - self.ends[FRONT]
-        if rig.on_rollers:
+        if conditions.on_rollers:
             rear = end_point(state, REAR)
             rows = [
                 _SEAT.held(up / 1j, seat),
@@ -181,7 +182,7 @@ class Mounting:
             rows += [row._replace(gap=row.gap - self.play) for row in _rear_support(state)]
         rows += [_cam_row(state, pad, pushes_only=True) for pad in pack.pads]
         lift = _SEAT.held(up, seat)
-        load = _Row(lift.load_vector + load_vector_of(-1j * rig.height, rig.drag), 0.0)
+        load = _Row(lift.load_vector + load_vector_of(-1j * conditions.height, conditions.force_ratio), 0.0)
         if pack.layout == "cantilever":
             rows.append(lift)
             load = end_point(state, REAR).held(-1j, 0j)
@@ -203,7 +204,9 @@ class Mounting:
 
     def stroke(self, state: DeformedState) -> float:
         """The travel through which the load and the drag together work."""
-        return self.travel(state) + self.rig.drag * (state.seat.real + self.rig.height * state.pitch)
+        return self.travel(state) + self.conditions.force_ratio * (
+            state.seat.real + self.conditions.height * state.pitch
+        )
 
     def still_holds(self, before: DeformedState, state: DeformedState) -> bool:
         """Whether, from one shape to the next, no shackle has swung over and no end has slipped off its cam."""

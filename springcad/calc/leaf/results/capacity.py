@@ -9,12 +9,13 @@ from springcad.calc.leaf.classic import classic_candidate
 from springcad.calc.leaf.duty import LeafDuty
 from springcad.calc.leaf.making.measuring import Mounted
 from springcad.calc.leaf.making.mounting import mount
-from springcad.calc.leaf.mechanics import LeafMechanics
 from springcad.calc.leaf.mechanics.bench import load_at_stress
-from springcad.calc.leaf.results import LeafDesign, describe
-from springcad.calc.leaf.tolerances import greatest_stress
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.leaf.results.design import describe
+from springcad.calc.leaf.results.records import LeafDesign
+from springcad.calc.leaf.tolerances.corners import greatest_stress
 from springcad.errors import InfeasibleError, SpecError
-from springcad.spec.leaf import LeafSpec
+from springcad.spec.leaf.spec import LeafSpec
 
 _LEAST_LOAD = 10.0  # N, as for a given load.max
 _FIRST_LOADS = 1.0, 0.7, 0.4  # shares of the design load, in turn until the spring carries one

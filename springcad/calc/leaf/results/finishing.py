@@ -8,13 +8,13 @@ import numpy as np
 
 from springcad.calc.leaf.checks import Assessment
 from springcad.calc.leaf.duty import LeafDuty
-from springcad.calc.leaf.mechanics import LeafMechanics
 from springcad.calc.leaf.mechanics.bench import load_at_stress, on_bench
 from springcad.calc.leaf.mechanics.driving import axle_path, eye_stress, lifts_off, windup_angle, windup_stiffness
 from springcad.calc.leaf.mechanics.friction import friction_forces
-from springcad.calc.leaf.results import AxleCase, LeafDesign
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.leaf.results.records import AxleCase, LeafDesign
 from springcad.calc.leaf.steps import bench_steps
-from springcad.calc.leaf.tolerances import greatest_stress
+from springcad.calc.leaf.tolerances.corners import greatest_stress
 from springcad.calc.leaf.tolerances.rate_spread import stock_warning
 from springcad.calc.results import WorstCase, yield_warnings
 from springcad.errors import SpringcadError
@@ -39,7 +39,7 @@ def _worst_case(assessed: Assessment) -> WorstCase | None:
 def _axle_cases(assessed: Assessment) -> dict[str, Any]:
     return {
         name: AxleCase(
-            force=abs(case.mounting.rig.drag) * case.max_load,
+            force=abs(case.mounting.conditions.force_ratio) * case.max_load,
             max_stress=greatest_stress(case),
             eye_stress=eye_stress(case),
             windup_angle=windup_angle(case, assessed.mechanics),

@@ -6,7 +6,7 @@ others keep its set of closed contacts, and so give exact sensitivities for one 
 
 import numpy as np
 
-from springcad.calc.leaf.shape import TIP_SHARE
+from springcad.calc.leaf.shape.leaf import TIP_SHARE
 from springcad.calc.leaf.sizing.variables import Values, Variables
 from springcad.calc.numerics import ROUND_OFF, Array
 

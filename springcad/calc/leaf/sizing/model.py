@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from springcad.calc.leaf.mechanics import ride_frequency
-from springcad.calc.leaf.shape import TIP_SHARE
+from springcad.calc.leaf.shape.leaf import TIP_SHARE
 from springcad.calc.leaf.sizing.beams import LinearBeams
 from springcad.calc.leaf.sizing.variables import Variables
 from springcad.calc.numerics import Array
+from springcad.calc.ride import ride_frequency
 
 _SLIP_POWER = 0.8  # the slip of a slipper grows as this power of the load; our own fit
 _EYE_LENGTH = 2.6  # of a rolled eye, in its mean diameters
@@ -35,14 +35,14 @@ def _shares(spring: Variables, arms: Array) -> Array:
     """Of the load on each arm's end, by sides by leaves. A slipper moves them."""
     duty, shares = spring.duty, spring.duty.shares[: spring.sides]
     if duty.geometry.has_slipper:
-        weights = arms[:, :, 0] ** -3 if duty.geometry.seat == "level" else 1 / (arms[:, :, 0] + duty.root)
+        weights = arms[:, :, 0] ** -3 if duty.geometry.seat == "level" else 1 / (arms[:, :, 0] + duty.half_clamp)
         shares = weights / weights.sum(axis=1, keepdims=True)
     return np.where(spring.in_helper, 0.5, shares[..., None])
 
 
 def _rates(spring: Variables, shares: Array, travels: Array) -> Array:
     """By cases by springs: the main pack's, and the helper's if there is one."""
-    return spring.sides / len(spring.duty.reaches) / (shares**2 * travels[1:])[..., spring.is_top].sum(axis=2)
+    return spring.sides / len(spring.duty.arm_lengths) / (shares**2 * travels[1:])[..., spring.is_top].sum(axis=2)
 
 
 def _phases(rate: Array, added: Array, gaps: Array) -> tuple[Array, Array]:
@@ -104,15 +104,15 @@ def figures(spring: Variables, flat: Array, corrections: Corrections) -> Figures
         carried[..., spring.in_helper] = closed[:, [stages]] * rates[0, :, 1:] / (stages + 1)
     tips = forces[0] + shares * (carried[:, :, None] * forces[1:]).sum(axis=0)
     stress, end = beams.stresses(settled := beams.settled(tips)), values.end[:, :1] * thickness[:, :1]
-    saved = (shares[..., 0] * beams.stiffening(settled, tips)).mean(axis=1, keepdims=True) * len(duty.reaches)
+    saved = (shares[..., 0] * beams.stiffening(settled, tips)).mean(axis=1, keepdims=True) * len(duty.arm_lengths)
     phase_rates = phase_rates * (1 + saved / travel)
-    hole = 2 * np.sqrt(max(float(duty.hole_diameter(values.width[0])[0]) ** 2 / 4 - duty.root**2, 0))
+    hole = 2 * np.sqrt(max(float(duty.hole_diameter(values.width[0])[0]) ** 2 / 4 - duty.half_clamp**2, 0))
     stress[..., 0] /= 1 - hole / values.width[:, None]
     assembly = 6 * (forces[0] * arms - spring.of_next(forces[0] * arms)) / (values.width * thickness**2)[:, None]
-    bodies = free * (1 - values.parabola * (1 - values.end**3) / 3)[:, None] + duty.root
+    bodies = free * (1 - values.parabola * (1 - values.end**3) / 3)[:, None] + duty.half_clamp
     bodies -= (given.leaf_ends != "square") * (1 - TIP_SHARE) / 2 * spring.tapers(free)
-    lengths = bodies.mean(axis=1) * len(duty.reaches) + duty.one_arm * duty.root
-    eyes = (len(duty.reaches) - given.has_slipper) * _EYE_LENGTH * (spring.bore + end) * end * values.width
+    lengths = bodies.mean(axis=1) * len(duty.arm_lengths) + duty.one_arm * duty.half_clamp
+    eyes = (len(duty.arm_lengths) - given.has_slipper) * _EYE_LENGTH * (spring.bore + end) * end * values.width
     areas = thickness * duty.edge.area_width(values.width, np.minimum(thickness, values.width))
     found = {
         "mass": duty.steel.density * ((lengths * areas).sum(axis=1, keepdims=True) + eyes),

@@ -8,12 +8,13 @@ from springcad.calc.fatigue import with_fatigue
 from springcad.calc.leaf.checks import assessment
 from springcad.calc.leaf.duty import LeafCandidate
 from springcad.calc.leaf.making.mounting import mount
-from springcad.calc.leaf.mechanics import LeafMechanics, ride_frequency
-from springcad.calc.leaf.results import describe
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.leaf.results.design import describe
 from springcad.calc.leaf.sizing.model import Corrections, Figures, figures
 from springcad.calc.leaf.sizing.problem import LAST_RESORT, Optimum, Problem
 from springcad.calc.leaf.sizing.variables import Variables
 from springcad.calc.numerics import ROUND_OFF, Array
+from springcad.calc.ride import ride_frequency
 
 # These are our own choice.
 _ABOUT_A_KNEE = 1.05 ** np.arange(-2, 4)  # loads over that at which a gap closes, where the extremes are looked for
@@ -39,10 +40,13 @@ class Trial(Optimum):
 def _stresses(spring: Variables, mechanics: LeafMechanics, stations: Array) -> tuple[Array, Array]:
     """At the model's stations, and then raised so that each arm's greatest is among them."""
     duty, profiles = spring.duty, mechanics.stresses(mechanics.max_load)
-    found = np.zeros((2, len(duty.reaches), *stations.shape[1:]))
+    found = np.zeros((2, len(duty.arm_lengths), *stations.shape[1:]))
     for side, at in np.ndindex(*found.shape[1:3]):
         upper, lower = profiles[2 * at : 2 * at + 2]
-        along, stress = (2 * side - 1) * upper.position - duty.root, np.maximum(abs(upper.stress), abs(lower.stress))
+        along, stress = (
+            (2 * side - 1) * upper.position - duty.half_clamp,
+            np.maximum(abs(upper.stress), abs(lower.stress)),
+        )
         order = np.flatnonzero(along > -ROUND_OFF)[:: 2 * side - 1]
         own = np.interp(stations[side % spring.sides, at], along[order], stress[order])
         found[:, side, at] = own, own + stress[order].max() - own.max()

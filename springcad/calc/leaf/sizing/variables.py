@@ -14,7 +14,7 @@ from springcad.calc.leaf.making.cutting import longest_arms
 from springcad.calc.numerics import Array
 from springcad.calc.ride import GRAVITY, MM_PER_M
 from springcad.calc.stock import Sizes
-from springcad.spec.leaf import open_sizes
+from springcad.spec.leaf.parts import open_sizes
 
 # These are our own choice, from no standard.
 THINNEST = 0.5  # of the main leaf's thickness
@@ -144,7 +144,9 @@ class Variables:
         longest[:, under] = cut / duty.free_arms[:, None]
         is_open = self.is_cut & ~self.is_top & (np.arange(len(under)) > given.full_length_leaves) & (not duty.parabolic)
         hole = float(duty.hole_diameter(np.array(1.2 * width)))
-        shortest = np.ones_like(even) * max(_SHORTEST_ARM * thickness, hole + 1 - duty.root) / duty.free_arms[:, None]
+        shortest = (
+            np.ones_like(even) * max(_SHORTEST_ARM * thickness, hole + 1 - duty.half_clamp) / duty.free_arms[:, None]
+        )
         self.least_step = np.minimum(shortest[: self.sides, :1] / 4, 0.5 / len(under)) * is_open[1:]
         rows = np.where(is_open, np.nan, np.minimum(even, longest)), even, shortest, longest
         fixed, start, low, high = (row[: self.sides].ravel() for row in rows)
@@ -174,8 +176,8 @@ class Variables:
         """To sizes that a drawing can carry: whole millimetres of length, above all."""
         made, duty = flat.copy(), self.duty
         values, free = self.values(made), duty.free_arms[: self.sides, None]
-        step = 1 / len(duty.reaches) if self.sides == 1 else 1.0
-        values.arms[:] = (np.round((values.arms * free + duty.root) / step) * step - duty.root) / free
+        step = 1 / len(duty.arm_lengths) if self.sides == 1 else 1.0
+        values.arms[:] = (np.round((values.arms * free + duty.half_clamp) / step) * step - duty.half_clamp) / free
         values.nip[:] = np.round(values.nip / _NIP_STEP) * _NIP_STEP
         values.end[:] = (values.end * values.thickness).round(2) / values.thickness
         values.gaps[:], values.stop_rate[:] = values.gaps.round(1), values.stop_rate.round(1)

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from math import floor
 
-from springcad.calc.leaf.mechanics import LeafMechanics
-from springcad.calc.leaf.shape import Pack
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import bisect
 from springcad.calc.stock import Stock
 

@@ -39,11 +39,14 @@ def _presetting_warnings(
 
 
 def _head_warnings(spring: Spring) -> list[str]:
-    profiles = dict.fromkeys(head.profile for shaft in spring.shafts for head in shaft.heads if head.profile.doubt)
+    designations: dict[str, list[str]] = {}
+    for profile in dict.fromkeys(head.profile for shaft in spring.shafts for head in shaft.heads):
+        if profile.unconfirmed:
+            designations.setdefault(profile.unconfirmed, []).append(profile.designation)
     return [
-        f"The {doubt} of {' and '.join(one.designation for one in profiles if one.doubt == doubt)} are unconfirmed. "
+        f"The {sizes} of {' and '.join(names)} are unconfirmed. "
         "Check the starred lines of the drawing against the standard."
-        for doubt in dict.fromkeys(profile.doubt for profile in profiles)
+        for sizes, names in designations.items()
     ]
 
 

@@ -13,7 +13,7 @@ from springcad.calc.torsion_bar.classic import (
     wheel_rate_range,
 )
 from springcad.calc.torsion_bar.duty import BarDuty, TorqueDuty, WheelDuty
-from springcad.calc.torsion_bar.making import BarBuilder
+from springcad.calc.torsion_bar.making.builder import BarBuilder
 from springcad.calc.torsion_bar.mechanics import BarMechanics, WheelLoading, static_torque
 from springcad.calc.torsion_bar.shape.shaft import Spring
 from springcad.errors import SpecError

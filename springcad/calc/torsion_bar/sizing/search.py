@@ -16,7 +16,7 @@ from springcad.calc.numerics import bisect, round_up
 from springcad.calc.torsion_bar.checks import analyse
 from springcad.calc.torsion_bar.classic import PublishedMethod
 from springcad.calc.torsion_bar.duty import BarDuty
-from springcad.calc.torsion_bar.making import BarBuilder
+from springcad.calc.torsion_bar.making.builder import BarBuilder
 from springcad.calc.torsion_bar.mechanics import BarMechanics
 from springcad.calc.torsion_bar.shape.shaft import Spring
 from springcad.errors import InfeasibleError, SpecError, SpringcadError

@@ -4,13 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from springcad.calc.leaf.results import LeafDesign
-from springcad.calc.leaf.shape import FRONT, Leaf, Pack
-from springcad.calc.leaf.tolerances import arm_tolerance
+from springcad.calc.leaf.results.records import LeafDesign
+from springcad.calc.leaf.shape.leaf import FRONT, Leaf
+from springcad.calc.leaf.shape.pack import Pack
+from springcad.calc.leaf.tolerances.corners import arm_tolerance
 from springcad.calc.numerics import xy
 from springcad.calc.outline import Contour
 from springcad.calc.stock import Sizes, Stock, resolve_stock
-from springcad.exports.drawing import Sheet, Table, Units, View
+from springcad.exports.drawing.sheet import Sheet
+from springcad.exports.drawing.tables import Table
+from springcad.exports.drawing.units import Units
+from springcad.exports.drawing.view import View
 from springcad.exports.sheets.assembly import assembly_sheet, assembly_view
 from springcad.exports.sheets.common import units_of
 from springcad.exports.sheets.leaf.part import END_NAMES, FITTING_NOTE, edge_name, is_drawn_up, steel_notes

@@ -4,11 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from springcad.calc.leaf.results import LeafDesign
-from springcad.calc.leaf.shape import FRONT, REAR, SIGNS, End, Leaf, Pack
+from springcad.calc.leaf.results.records import LeafDesign
+from springcad.calc.leaf.shape.leaf import FRONT, REAR, SIGNS, End, Leaf
+from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.outline import Contour
 from springcad.calc.stock import Stock, resolve_stock
-from springcad.exports.drawing import Sheet, Table, Units, View
+from springcad.exports.drawing.sheet import Sheet
+from springcad.exports.drawing.tables import Table
+from springcad.exports.drawing.units import Units
+from springcad.exports.drawing.view import View
 from springcad.exports.sheets.common import part_sheet, spring_notes, units_of
 from springcad.exports.sheets.leaf.testing import bench_diagram
 from springcad.exports.sheets.leaf.views import developed_view, eye_details, section_view, side_view, taper_detail

@@ -6,13 +6,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from springcad.calc.leaf.mechanics import LeafMechanics
 from springcad.calc.leaf.mechanics.bench import load_at_stress, on_bench
-from springcad.calc.leaf.results import LeafDesign
-from springcad.calc.leaf.tolerances import form_tolerance
+from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.leaf.results.records import LeafDesign
+from springcad.calc.leaf.tolerances.corners import form_tolerance
 from springcad.calc.numerics import round_up
 from springcad.errors import InfeasibleError
-from springcad.exports.drawing import Diagram, Table, Units
+from springcad.exports.drawing.diagram import Diagram
+from springcad.exports.drawing.tables import Table
+from springcad.exports.drawing.units import Units
 
 _ROUND_LOAD = Context(3, ROUND_FLOOR)
 _CURVE_STEPS, _HEIGHT_STEP = 24, 0.5  # of the diagram, and in mm of a height's tolerance

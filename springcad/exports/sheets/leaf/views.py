@@ -6,13 +6,15 @@ from math import asin, degrees, tan
 
 import numpy as np
 
-from springcad.calc.leaf.shape import FRONT, REAR, SIDE_NAMES, SIGNS, Leaf, Pack
-from springcad.calc.leaf.tolerances import HOLE_TOLERANCE, arm_tolerance, form_tolerance
+from springcad.calc.leaf.shape.leaf import FRONT, REAR, SIDE_NAMES, SIGNS, Leaf
+from springcad.calc.leaf.shape.pack import Pack
+from springcad.calc.leaf.tolerances.corners import HOLE_TOLERANCE, arm_tolerance, form_tolerance
 from springcad.calc.numerics import xy
 from springcad.calc.outline import Contour, Outline
 from springcad.calc.stock import Stock
-from springcad.exports.drawing import Units, View
 from springcad.exports.drawing.annotations import Wording
+from springcad.exports.drawing.units import Units
+from springcad.exports.drawing.view import View
 from springcad.geometry.leaf.outline import FlatLeaf, LeafOutline, PlacedEye
 
 _DETAIL_SIZE = 100.0

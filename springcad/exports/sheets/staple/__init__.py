@@ -1,14 +1,1 @@
 """The sheets of a staple spring."""
-
-from collections.abc import Iterator
-
-from springcad.calc.staple.results import StapleDesign
-from springcad.exports.drawing import Sheet
-from springcad.exports.sheets.staple.assembly import stack_sheet
-from springcad.exports.sheets.staple.part import plate_sheet
-from springcad.geometry.model import Model
-
-
-def sheets(design: StapleDesign, model: Model) -> Iterator[Sheet]:
-    yield plate_sheet(design, model)
-    yield stack_sheet(design, model)

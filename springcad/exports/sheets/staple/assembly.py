@@ -2,7 +2,8 @@
 
 from springcad.calc.outline import Contour, Outline
 from springcad.calc.staple.results import StapleDesign
-from springcad.exports.drawing import Sheet, View
+from springcad.exports.drawing.sheet import Sheet
+from springcad.exports.drawing.view import View
 from springcad.exports.sheets.assembly import assembly_sheet, assembly_view
 from springcad.exports.sheets.common import item_number, load_diagram
 from springcad.exports.sheets.staple.part import loading_note

@@ -10,7 +10,11 @@ from springcad.calc.outline import Contour
 from springcad.calc.staple.results import StapleDesign
 from springcad.calc.staple.shape import Plate
 from springcad.calc.staple.tolerances import Tolerances, tolerances_of
-from springcad.exports.drawing import Diagram, Sheet, Table, Units, View
+from springcad.exports.drawing.diagram import Diagram
+from springcad.exports.drawing.sheet import Sheet
+from springcad.exports.drawing.tables import Table
+from springcad.exports.drawing.units import Units
+from springcad.exports.drawing.view import View
 from springcad.exports.sheets.common import load_diagram, part_sheet, spring_notes, units_of
 from springcad.geometry.model import Model
 

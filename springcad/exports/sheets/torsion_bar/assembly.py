@@ -7,9 +7,11 @@ import numpy as np
 
 from springcad.calc.outline import Contour
 from springcad.calc.torsion_bar.mechanics import WheelLoading
-from springcad.calc.torsion_bar.results import BarDesign
+from springcad.calc.torsion_bar.results.records import BarDesign
 from springcad.calc.torsion_bar.shape.shaft import hub_diameter
-from springcad.exports.drawing import Sheet, Table, View
+from springcad.exports.drawing.sheet import Sheet
+from springcad.exports.drawing.tables import Table
+from springcad.exports.drawing.view import View
 from springcad.exports.sheets.assembly import assembly_sheet, assembly_view
 from springcad.exports.sheets.common import item_number, load_diagram, units_of
 from springcad.exports.sheets.torsion_bar.views import body_break, side_contour, wall_contours

@@ -12,7 +12,7 @@ from springcad.calc.torsion_bar.shape.profiles.base import HeadProfile
 from springcad.calc.torsion_bar.shape.profiles.flats import Flats
 from springcad.calc.torsion_bar.shape.profiles.serrations import Serration
 from springcad.calc.torsion_bar.shape.shaft import Shaft
-from springcad.exports.drawing import View
+from springcad.exports.drawing.view import View
 from springcad.exports.sheets.torsion_bar.views import arc_angle, side_contour
 
 _RUN_OUT_POINTS = 16  # Enough for a smooth curve.

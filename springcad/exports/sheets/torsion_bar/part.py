@@ -1,12 +1,15 @@
 """The sheet of a bar or of a tube."""
 
 from springcad.calc.numerics import round_up
-from springcad.calc.torsion_bar.results import BarDesign, BarPerformance
 from springcad.calc.torsion_bar.results.presetting import Presetting
+from springcad.calc.torsion_bar.results.records import BarDesign, BarPerformance
 from springcad.calc.torsion_bar.shape.profiles.flats import Flats
 from springcad.calc.torsion_bar.shape.shaft import Shaft, Spring
 from springcad.calc.torsion_bar.tolerances import ground_tolerance
-from springcad.exports.drawing import Sheet, Table, Units, View
+from springcad.exports.drawing.sheet import Sheet
+from springcad.exports.drawing.tables import Table
+from springcad.exports.drawing.units import Units
+from springcad.exports.drawing.view import View
 from springcad.exports.sheets.common import part_sheet, spring_notes, units_of
 from springcad.exports.sheets.data_tables import data_notes, data_tables
 from springcad.exports.sheets.torsion_bar.ends import detail_circle, draw_side, end_detail, end_face, tooth_detail

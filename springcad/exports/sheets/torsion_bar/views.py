@@ -6,10 +6,10 @@ import numpy as np
 
 from springcad.calc.outline import Contour
 from springcad.calc.results import TORQUE
-from springcad.calc.torsion_bar.results import BarDesign
+from springcad.calc.torsion_bar.results.records import BarDesign
 from springcad.calc.torsion_bar.shape.head import Head
 from springcad.calc.torsion_bar.shape.shaft import Shaft
-from springcad.exports.drawing import Diagram
+from springcad.exports.drawing.diagram import Diagram
 
 
 def arc_angle(head: Head, distance: float) -> float:

@@ -7,7 +7,7 @@ import pytest
 
 from springcad.calc.leaf.mechanics.bench import on_bench
 from springcad.exports.drawing.layout import lay_out
-from springcad.exports.sheets.leaf import sheets
+from springcad.exports.sheets.leaf.sheet_set import sheets
 from springcad.geometry.leaf.solids import model
 from tests.exports.drawing.checker import check_sheet
 from tests.geometry.leaf.measuring import crossings, cylinders, solids

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from springcad.exports.sheets.fitting import fitting_sheet
-from springcad.exports.sheets.torsion_bar import sheets
+from springcad.exports.sheets.torsion_bar.sheet_set import sheets
 from springcad.geometry.torsion_bar.solids import model
 from tests.exports.drawing.checker import check_sheet
 from tests.support import design_of

@@ -9,7 +9,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from springcad.calc.data import table
+from springcad.calc.data.tables import table
 from springcad.calc.numerics import Array, Points, points_of, xy
 from springcad.calc.outline import Contour
 
@@ -74,7 +74,7 @@ class HeadProfile(ABC):
     tip_tolerance: float
     """How far below its nominal size each diameter may be made."""
     tip_fit: str = "h11"
-    doubt: str = ""
+    unconfirmed: str = ""
     """What of the data could not be confirmed."""
     power: ClassVar[float] = 1.5
     """Of the norm in which the stresses of twisting and of flank pressure add up, as finite elements show."""

@@ -2,7 +2,7 @@
 
 from functools import cache, lru_cache
 
-from springcad.calc.data import table
+from springcad.calc.data.tables import table
 from springcad.calc.torsion_bar.shape.profiles.base import HeadProfile
 from springcad.calc.torsion_bar.shape.profiles.flats import flats
 from springcad.calc.torsion_bar.shape.profiles.involutes import ansi, din_5480

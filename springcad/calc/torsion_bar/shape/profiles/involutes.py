@@ -8,7 +8,7 @@ from math import ceil, cos, hypot, pi, radians, sqrt, tan
 
 import numpy as np
 
-from springcad.calc.data import table
+from springcad.calc.data.tables import table
 from springcad.calc.numerics import ROUND_OFF, bisect, xy
 from springcad.calc.outline import bulge_through
 from springcad.calc.torsion_bar.shape.profiles.base import UNCONFIRMED, Groove, HeadProfile, Row, across, iso_286
@@ -149,7 +149,7 @@ class InvoluteSpline(HeadProfile):
         )
 
     def rows(self) -> tuple[Row, ...]:
-        (pin, most, least), mark = self.over_pins(), UNCONFIRMED if self.doubt else ""
+        (pin, most, least), mark = self.over_pins(), UNCONFIRMED if self.unconfirmed else ""
         own = UNCONFIRMED if self.form == ANSI else ""
         return (
             *self._heading(self.titles[0]),
@@ -166,7 +166,7 @@ class InvoluteSpline(HeadProfile):
         )
 
     def hub_rows(self) -> tuple[Row, ...]:
-        (pin, least, most), mark = self.between_pins(), UNCONFIRMED if self.doubt else ""
+        (pin, least, most), mark = self.between_pins(), UNCONFIRMED if self.unconfirmed else ""
         own = UNCONFIRMED if self.form == ANSI else ""
         return (
             *self._heading(self.titles[1]),
@@ -226,7 +226,7 @@ def din_5480(reference: float, module: float, teeth: int, fit: str = "") -> Invo
         space=limits(nominal, 9, 1),
         root_tolerance=_root_tolerance(module, thickness, deviation),
         tip_tolerance=iso_286("IT11", reference - 0.2 * module),
-        doubt="" if is_confirmed else "tolerances",
+        unconfirmed="" if is_confirmed else "tolerances",
     )
     if broached.can_be_cut:
         return broached
@@ -265,6 +265,6 @@ def ansi(pitch: float, teeth: int, fit: str = "") -> InvoluteSpline:
         space=Widths(nominal, nominal + variation, nominal + variation + machining),
         root_tolerance=_root_tolerance(0.0, thickness),
         tip_tolerance=iso_286("IT11", module * (teeth + 1)),
-        doubt="tolerances",
+        unconfirmed="tolerances",
     )
     return replace(sharp, fillet=sharp.full_radius())

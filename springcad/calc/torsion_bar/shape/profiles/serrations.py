@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import cos, pi, radians, sin, sqrt, tan
 
-from springcad.calc.data import table
+from springcad.calc.data.tables import table
 from springcad.calc.numerics import round_up
 from springcad.calc.torsion_bar.shape.profiles.base import UNCONFIRMED, Groove, HeadProfile, Row, across, iso_286
 from springcad.spec.heads import DIN_5481, SERRATION
@@ -99,7 +99,7 @@ class Serration(HeadProfile):
         )
 
     def rows(self) -> tuple[Row, ...]:
-        (pin, over), mark = self.over_pins(), UNCONFIRMED if self.doubt else ""
+        (pin, over), mark = self.over_pins(), UNCONFIRMED if self.unconfirmed else ""
         return (
             *self._heading(self.angle),
             (f"Tip Ø{mark}", f"{{}} {self.tip_fit}", (self.tip_diameter,)),
@@ -112,7 +112,7 @@ class Serration(HeadProfile):
         )
 
     def hub_rows(self) -> tuple[Row, ...]:
-        (pin, between), mark = self.between_pins(), UNCONFIRMED if self.doubt else ""
+        (pin, between), mark = self.between_pins(), UNCONFIRMED if self.unconfirmed else ""
         return (
             *self._heading(self.angle - 360 / self.teeth),
             (f"Tip Ø{mark}", "{} H11", (self.hub_minor,)),
@@ -163,7 +163,7 @@ def din_5481(inner: int, outer: int, minor: float, tip: float, pitch_diameter: f
         root_tolerance=_tolerance(pitch, _SIZE_PARTS),
         tip_tolerance=iso_286("a", tip) + iso_286("IT11", tip),
         tip_fit="a11",
-        doubt="teeth, pitch diameter, angle, roots and tolerances" if is_doubtful else "roots and tolerances",
+        unconfirmed="teeth, pitch diameter, angle, roots and tolerances" if is_doubtful else "roots and tolerances",
         angle=angle,
         pitch_diameter=pitch_diameter,
     )
