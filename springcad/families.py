@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, Generic
 
 from springcad.calc.results import DesignT, SpecT
 from springcad.fit.motion import Mechanism, Travel
-from springcad.geometry.placement import Frame, at_hard_points
+from springcad.geometry.frame import Frame
+from springcad.geometry.placement import at_hard_points
 from springcad.spec.common import Placement
 
 

@@ -4,7 +4,8 @@ from contextlib import closing
 
 from springcad.errors import SpecError
 from springcad.fit.box import box_pair, swept_box
-from springcad.fit.motion import Mechanism, carrier, tracks
+from springcad.fit.carriers import carriers, tracked
+from springcad.fit.motion import Mechanism, tracks
 from springcad.fit.obstacles.files import screened_files
 from springcad.fit.process import Child, Job, Outcome
 from springcad.fit.results import Fit, Progress, point
@@ -38,14 +39,14 @@ class Checker:
     def _against_files(self, mechanism: Mechanism) -> Outcome:
         if not self._files:
             return Outcome((), (), ())
-        moving = {f"envelope.moving[{number}]": table for number, table in enumerate(self.envelope.moving, 1)}
-        carriers = [carrier(mechanism, table, key) for key, table in moving.items()]
-        job = Job(tracks(mechanism), carriers, mechanism.placement, self.envelope, self._files)
+        moving = carriers(mechanism, self.envelope)
+        followed = [tracked(mechanism, carrier) for carrier in moving]
+        job = Job(tracks(mechanism), followed, mechanism.placement, self.envelope, self._files)
         outcome = self._child.ask(job, self._time_limit, self._progress)
         assumed = [
-            f"{key}.drawn_at is not given, so its solids are taken as drawn at the static load."
-            for key, table in moving.items()
-            if table.drawn_at is None
+            f"{carrier.key}.drawn_at is not given, so its solids are taken as drawn at the static load."
+            for carrier in moving
+            if carrier.table.drawn_at is None
         ]
         return outcome._replace(warnings=(*outcome.warnings, *assumed))
 

@@ -4,18 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from springcad.calc.numerics import Array
-from springcad.calc.outline import Contour
-from springcad.errors import SpecError, SpringcadError
+from springcad.errors import SpringcadError
 from springcad.fit.tracks import Frustum, Track
-from springcad.geometry.placement import Frame, frame_named
+from springcad.geometry.frame import Frame
 from springcad.geometry.prisms import PRISM_TOLERANCE, BoundingPrism
-from springcad.spec.common import MovingSolids, Placement
-from springcad.spec.cures import use_at_most
+from springcad.spec.common import Placement
 
 CHORD_ERROR = 0.01
 """How far a corner may stray from its straight steps, in mm."""
@@ -25,8 +23,6 @@ TRACK_ERROR = PRISM_TOLERANCE + CHORD_ERROR + _THINNING_ERROR
 _LEAST_STEP = 2.0**-16
 """As a share of the full load. A jump in the motion is bridged by one straight step of this size."""
 _MOST_LOADS = 4000
-CARRIER_REACH = 1000.0
-"""A frame is followed by the corners of a square that reaches this far from it, in mm."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,39 +141,3 @@ def _case_tracks(case: Travel, chord_error: float) -> list[Track]:
 def tracks(mechanism: Mechanism, chord_error: float = CHORD_ERROR) -> list[Track]:
     """Every prism's motion in every case, within ``TRACK_ERROR`` unless a greater ``chord_error`` is allowed."""
     return [track for case in mechanism.cases for track in _case_tracks(case, chord_error)]
-
-
-@dataclass(frozen=True, eq=False)
-class Carrier:
-    """A frame that carries a user's solids: where it stands in their file, and its square's track in each case."""
-
-    solids: tuple[str, ...]
-    drawn: Frame
-    tracks: list[Track]
-
-
-def drawn_frame(mechanism: Mechanism, moving: MovingSolids, key: str) -> Frame:
-    """Where the carrying frame stands in the file that its solids are drawn in."""
-    nominal = mechanism.cases[0]
-    named: dict[object, float | None] = {"free": 0.0, "full": nominal.max_load}
-    named |= dict.fromkeys(("static", None), mechanism.static_load)
-    load = moving.drawn_at if isinstance(moving.drawn_at, float) else named[moving.drawn_at]
-    if load is None:
-        raise SpecError(
-            f"{key}.drawn_at", "needs load.static, which the spec lacks. Give that, or free, full or a load."
-        )
-    if load > nominal.max_load:
-        raise SpecError(f"{key}.drawn_at", f"is past the spring's travel. {use_at_most(nominal.max_load, 'N')}.")
-    return frame_named(nominal.frames_at(load), moving.frame, f"{key}.frame")
-
-
-def carrier(mechanism: Mechanism, moving: MovingSolids, key: str) -> Carrier:
-    drawn = drawn_frame(mechanism, moving, key)
-    square = Contour.rectangle(-CARRIER_REACH, -CARRIER_REACH, CARRIER_REACH, CARRIER_REACH)
-
-    def square_at(case: Travel, load: float) -> list[BoundingPrism]:
-        at = case.frames_at(load)[moving.frame]
-        return [BoundingPrism(moving.frame, square.moved((at.x, at.y), at.turn).vertices, 0.0, 0.0)]
-
-    cases = tuple(replace(case, prisms_at=partial(square_at, case)) for case in mechanism.cases)
-    return Carrier(moving.solids, drawn, tracks(replace(mechanism, cases=cases)))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from springcad.calc.numerics import Array
 from springcad.child import Interpreter, module_command
 from springcad.errors import SetupError, SpecError
-from springcad.fit.motion import Carrier
+from springcad.fit.carriers import TrackedCarrier
 from springcad.fit.obstacles.files import ObstacleFile
 from springcad.fit.results import Pair, Progress
 from springcad.fit.tracks import Track
@@ -21,7 +21,7 @@ class Job:
     """What the child reads from its standard input."""
 
     tracks: list[Track]
-    carriers: list[Carrier]
+    carriers: list[TrackedCarrier]
     placement: Placement
     envelope: Envelope
     files: tuple[ObstacleFile, ...]

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from springcad.calc.numerics import Array, points_of
+from springcad.calc.numerics import Array
+from springcad.fit.carriers import CARRIER_REACH, TrackedCarrier
 from springcad.fit.distance import between_heights
-from springcad.fit.motion import CARRIER_REACH, TRACK_ERROR, Carrier
+from springcad.fit.motion import TRACK_ERROR
 from springcad.fit.obstacles.bodies import Body
 from springcad.fit.obstacles.facets import Facets
 from springcad.fit.tracks import EXCESS, Track
@@ -106,17 +108,20 @@ class SurfacePiece:
         return [piece for piece in pieces if piece._patches]
 
 
-def _pose(origin: complex, turn: float) -> Array:
-    cos, sin = np.cos(turn), np.sin(turn)
-    return np.array([[cos, -sin, 0, origin.real], [sin, cos, 0, origin.imag], [0, 0, 1, 0], [0, 0, 0, 1]])
+class Rider(NamedTuple):
+    """A user's solid on its carrier, in the spring's frame."""
+
+    tracks: list[Track]
+    """The motion of its surface in each travel."""
+    free: Body
+    """The solid where it stands on the free spring."""
 
 
-def ride(body: Body, carrier: Carrier) -> tuple[list[Track], Body]:
-    """The tracks of a body that is in the spring's frame where its file has it, and the body on the free spring."""
-    body = body.moved(_pose(0j, -carrier.drawn.turn) @ _pose(-complex(carrier.drawn.x, carrier.drawn.y), 0.0))
+def ride(body: Body, tracked: TrackedCarrier) -> Rider:
+    """Put a body on its carrier. The body is given in the spring's frame, where its file has it."""
+    body = body.moved(tracked.carrier.drawn_square.inverse().matrix)
     faces = map(body.facets, range(len(body.face_boxes)))
     patches = [(facets, np.arange(len(facets.triangles))) for facets in faces]
     whole = SurfacePiece(patches, body.box[2] - _FINEST, body.box[5] + _FINEST)
-    square = points_of(carrier.tracks[0].points[0])
-    free = body.moved(_pose(complex(square.mean()), float(np.angle(square[1] - square[0]))))
-    return [replace(track.carrying(whole), part=body.names[0]) for track in carrier.tracks], free
+    tracks = [replace(track.carrying(whole), part=body.names[0]) for track in tracked.tracks]
+    return Rider(tracks, body.moved(tracked.free_square.matrix))

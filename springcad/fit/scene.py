@@ -77,13 +77,14 @@ class _Survey:
         steel = [layer for layer in self.assembly.layers if not layer.tracks[0].is_fitting]
         self._steel = _Mover([track for track in job.tracks if not track.is_fitting], steel)
         self.riders: dict[Body, _Mover] = {}
-        for number, carrier in enumerate(job.carriers, 1):
-            key = f"envelope.moving[{number}].solids"
-            _require_matches(avoided, key, carrier.solids)
-            for body in (body for body in avoided if body.is_named(carrier.solids)):
+        for tracked in job.carriers:
+            key = f"{tracked.carrier.key}.solids"
+            patterns = tracked.carrier.table.solids
+            _require_matches(avoided, key, patterns)
+            for body in (body for body in avoided if body.is_named(patterns)):
                 if body in self.riders:
                     raise SpecError(key, f"names {body.names[0]}, which rides on an earlier frame. Name it once.")
-                tracks, free = ride(body.moved(self._to_spring), carrier)
+                tracks, free = ride(body.moved(self._to_spring), tracked)
                 self.riders[body] = _Mover(tracks, layers(tracks), free)
         self.obstacles = [[body] for body in bodies if not (body.is_room or body in self.riders)]
         self.obstacles += filter(None, [[body for body in bodies if body.is_room]])

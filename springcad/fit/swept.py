@@ -17,8 +17,8 @@ from springcad.fit.motion import Mechanism, tracks
 from springcad.fit.sweep import SWEEP_ERROR, Layer, layers, polygons
 from springcad.fit.tracks import Track
 from springcad.geometry.arcs import contour_of, fitted_arcs
-from springcad.geometry.assembly import location
-from springcad.geometry.solids import extrude
+from springcad.geometry.placement import spring_frame
+from springcad.geometry.solids import extrude, location
 
 _COARSENESS = 0.1
 """Outlines are grown by this, in mm, and then fitted with arcs to within it. Heights are rounded outwards to it."""
@@ -118,9 +118,8 @@ def swept_solids(mechanism: Mechanism) -> Iterator[cq.Shape]:
     grown = _grown(layers(_without_stairs(tracks(mechanism))))
 
     def placed(solids: list[cq.Solid]) -> cq.Shape:
-        return (solids[0] if len(solids) == 1 else cq.Compound.makeCompound(solids)).moved(
-            location(mechanism.placement)
-        )
+        whole = solids[0] if len(solids) == 1 else cq.Compound.makeCompound(solids)
+        return whole.moved(location(spring_frame(mechanism.placement)))
 
     yield from map(placed, filter(None, (_fused(grown, outline_of) for outline_of in (_outline, _straight))))
     yield placed([extrude(_straight(layer.region), layer.z_min, layer.z_max) for layer in _stacked(grown)])

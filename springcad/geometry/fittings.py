@@ -16,6 +16,8 @@ import numpy as np
 from springcad.calc.materials import DENSITY
 from springcad.calc.numerics import ROUND_OFF, Array
 from springcad.calc.outline import Contour, Outline
+from springcad.errors import SpringcadError
+from springcad.geometry.frame import Frame
 from springcad.geometry.prisms import PRISM_TOLERANCE, BoundingPrism
 
 Colour = tuple[float, float, float]
@@ -95,7 +97,7 @@ class Fitting:
     ) -> Mounted:
         """An instance: turned over about its x axis if ``flip``, turned about z by ``turn`` radians, then moved."""
         x, y = centre
-        return Mounted(name, self, (float(x), float(y), float(z)), float(turn), flip)
+        return Mounted(name, self, Frame.in_plane(x, y, z, turn, flip))
 
     @cached_property
     def cover(self) -> tuple[Array, list[tuple[slice, BoundingPrism]]]:
@@ -112,17 +114,19 @@ class Mounted:
 
     name: str
     fitting: Fitting
-    origin: tuple[float, float, float]
-    turn: float
-    flip: bool
+    frame: Frame
 
     def prisms(self) -> Iterator[BoundingPrism]:
-        x, y, z = self.origin
+        """The fitting's bounding prisms in the spring's frame. They run along z, so a tilted fitting is refused."""
+        if self.frame.is_tilted:
+            raise SpringcadError(f"{self.name} is tilted out of the spring's plane, so its room cannot be swept.")
         corners, pieces = self.fitting.cover
-        points = Contour.polygon(corners * (1, -1) if self.flip else corners).moved((x, y), self.turn).vertices
+        points = corners @ self.frame.rotation[:2, :2].T + self.frame.origin[:2]
+        z = float(self.frame.origin[2])
+        is_flipped = self.frame.is_flipped
         for span, own in pieces:
-            low, high = (z - own.z_max, z - own.z_min) if self.flip else (z + own.z_min, z + own.z_max)
-            ends = own.ends[::-1] if self.flip and own.ends is not None else own.ends
+            low, high = (z - own.z_max, z - own.z_min) if is_flipped else (z + own.z_min, z + own.z_max)
+            ends = own.ends[::-1] if is_flipped and own.ends is not None else own.ends
             yield BoundingPrism(self.name, points[span], low, high, is_fitting=True, ends=ends)
 
 

@@ -1,7 +1,6 @@
-"""Mounting frames, and where the spring's own frame lies in the vehicle's. Loads no CAD library."""
+"""Where the spring's own frame lies in the vehicle's, given by angles or by hard points. Loads no CAD library."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from math import atan2, degrees, hypot
 from typing import Any
 
@@ -10,51 +9,44 @@ from numpy.typing import ArrayLike
 
 from springcad.calc.numerics import Array
 from springcad.errors import SpecError
+from springcad.geometry.frame import Frame
 from springcad.spec.common import Placement
 from springcad.spec.problems import wrong_choice
 
-_MISFIT = 0.5  # how far a frame may lie from its hard point, in mm: what points in whole millimetres can be out by
-_PARALLEL = 0.02  # the sine of an angle too small to tell one direction from another, about 1°
-_DECIMALS = 9  # drop round-off from the angles and the axes
+_MISFIT = 0.5
+"""How far a frame may lie from its hard point, in mm: what points in whole millimetres can be out by."""
+_PARALLEL = 0.02
+"""The sine of an angle too small to tell one direction from another, about 1°. Our own choice."""
+_DECIMALS = 9
+"""Angles and axes are rounded to this many decimals, which drops their round-off."""
+_ORIGIN = (0.0, 0.0, 0.0)
 
 
-@dataclass(frozen=True)
-class Frame:
-    """Axes in the spring's frame: turned over about x if ``flip``, turned about z by ``turn`` radians, then moved."""
-
-    x: float
-    y: float
-    z: float = 0.0
-    turn: float = 0.0
-    flip: bool = False
-
-    @property
-    def origin(self) -> Array:
-        return np.array([self.x, self.y, self.z], dtype=float)
-
-    def in_vehicle(self, placement: Placement) -> dict[str, Any]:
-        """Its origin and its three axes, as result.json has them."""
-        own = rotation_matrix(Placement(rotation=(180 * self.flip, 0, degrees(self.turn))))
-        axes = dict(zip("xyz", (rotation_matrix(placement) @ own).T, strict=True))
-        vectors = {"origin": placed(self.origin, placement), **axes}
-        return {name: (vector.round(_DECIMALS) + 0.0).tolist() for name, vector in vectors.items()}
+def spring_frame(placement: Placement) -> Frame:
+    """The spring's own frame in the vehicle's."""
+    return Frame.from_angles(placement.origin, placement.rotation)
 
 
 def rotation_matrix(placement: Placement) -> Array:
-    """Turns a direction of the spring's frame into the vehicle's."""
-    (cx, cy, cz), (sx, sy, sz) = np.cos(np.radians(placement.rotation)), np.sin(np.radians(placement.rotation))
-    about_x = np.array([[1, 0, 0], [0, cx, -sx], [0, sx, cx]])
-    about_y = np.array([[cy, 0, sy], [0, 1, 0], [-sy, 0, cy]])
-    about_z = np.array([[cz, -sz, 0], [sz, cz, 0], [0, 0, 1]])
-    return about_z @ about_y @ about_x
+    """The matrix that turns a direction of the spring's frame into the vehicle's."""
+    return spring_frame(placement).rotation
 
 
 def placed(points: ArrayLike, placement: Placement) -> Array:
-    """Points of the spring's frame, in the vehicle's."""
-    return np.asarray(points, dtype=float) @ rotation_matrix(placement).T + placement.origin
+    """Take points of the spring's frame into the vehicle's."""
+    return spring_frame(placement).place(points)
+
+
+def in_vehicle(frame: Frame, placement: Placement) -> dict[str, Any]:
+    """A mounting frame's origin and three axes in the vehicle's frame, as result.json has them."""
+    moved = spring_frame(placement) @ frame
+    x, y, z = moved.rotation.T
+    vectors = {"origin": moved.origin, "x": x, "y": y, "z": z}
+    return {name: (vector.round(_DECIMALS) + 0.0).tolist() for name, vector in vectors.items()}
 
 
 def frame_named(frames: Mapping[str, Frame], name: str, key: str) -> Frame:
+    """Look up the mounting frame that the spec names under ``key``, and refuse a name that the spring lacks."""
     if name not in frames:
         raise SpecError(key, wrong_choice(name, frames))
     return frames[name]
@@ -80,7 +72,7 @@ def _rotation(own: Array, hard: Array, up: str | tuple[float, float, float]) -> 
     matrix = end @ start.T
     about_y = atan2(-matrix[2, 0], hypot(matrix[0, 0], matrix[1, 0]))
     about_z = atan2(*matrix[1::-1, 0].round(_DECIMALS))
-    unturned = rotation_matrix(Placement(rotation=(0, degrees(about_y), degrees(about_z)))).T @ matrix
+    unturned = Frame.from_angles(_ORIGIN, (0, degrees(about_y), degrees(about_z))).rotation.T @ matrix
     angles = atan2(unturned[2, 1], unturned[1, 1]), about_y, about_z
     x, y, z = (round(degrees(angle), _DECIMALS) + 0.0 for angle in angles)
     return x, y, z
@@ -91,10 +83,12 @@ def at_hard_points(placement: Placement, frames: Mapping[str, Frame]) -> Placeme
 
     The first point is met exactly, and the one furthest from it gives the direction.
     """
-    names, hard = list(placement.points or ()), np.array(list((placement.points or {}).values()))
+    names = list(placement.points or ())
+    hard = np.array(list((placement.points or {}).values()))
     own = np.array([frame_named(frames, name, "placement.points").origin for name in names])
     has, wanted = (np.linalg.norm(points - points[0], axis=1) for points in (own, hard))
-    worst, far = int(np.abs(has - wanted).argmax()), int(has.argmax())
+    worst = int(np.abs(has - wanted).argmax())
+    far = int(has.argmax())
     if abs(has[worst] - wanted[worst]) > _MISFIT:
         raise SpecError(
             "placement.points",
@@ -102,7 +96,7 @@ def at_hard_points(placement: Placement, frames: Mapping[str, Frame]) -> Placeme
             f"{has[worst]:.1f} mm apart. Move a point, or change the dimension that sets that distance.",
         )
     turns = _rotation(own[far] - own[0], hard[far] - hard[0], placement.up or "z") if far else placement.rotation
-    origin = hard[0] - placed(own[0], Placement(rotation=turns))
+    origin = hard[0] - Frame.from_angles(_ORIGIN, turns).place(own[0])
     solved = Placement(origin=tuple(origin.tolist()), rotation=turns)
     misses = np.linalg.norm(placed(own, solved) - hard, axis=1)
     if misses.max() > _MISFIT:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from functools import cache
-from math import degrees
 
 import cadquery as cq
 import numpy as np
+from OCP.gp import gp_Trsf
 
 from springcad.calc.outline import STRAIGHT, Contour, Outline
 from springcad.geometry.fittings import ENVELOPE, Fitting, Mounted, Prism
+from springcad.geometry.frame import Frame
 from springcad.geometry.model import Instance, Model, Part
 
 _GREATEST_RADIUS, _FLATTENING_ERROR = 1e5, 5e-4
@@ -38,10 +39,13 @@ def extrude(outline: Outline, z_min: float, z_max: float) -> cq.Solid:
     return cq.Solid.extrudeLinear(wire(outline.outer, z_min), holes, cq.Vector(0, 0, z_max - z_min))
 
 
-def frame(origin: Iterable[float], turn: float = 0.0, flip: bool = False) -> cq.Location:
-    """Axes at (x, y) or (x, y, z), turned over about x if ``flip``, then turned about z by ``turn`` radians."""
-    location = cq.Location(cq.Vector(*map(float, origin)), cq.Vector(0, 0, 1), degrees(turn))
-    return location * cq.Location(cq.Vector(), cq.Vector(1, 0, 0), 180) if flip else location
+def location(frame: Frame) -> cq.Location:
+    """Convert a frame to cadquery's form of it."""
+    transform = gp_Trsf()
+    transform.SetValues(*frame.matrix[:3].ravel().tolist())
+    # The matrix's determinant is 1 only to round-off, and OCCT takes no location that scales.
+    transform.SetScaleFactor(1.0)
+    return cq.Location(transform)
 
 
 def _prism_solid(prism: Prism) -> cq.Solid:
@@ -72,7 +76,5 @@ def _fitting_part(fitting: Fitting) -> Part:
 def model_of(springs: Iterable[Instance], mounted: Iterable[Mounted]) -> Model:
     """The spring's own parts followed by its fittings."""
     part_of = cache(_fitting_part)
-    fittings = (
-        Instance(item.name, part_of(item.fitting), frame(item.origin, item.turn, item.flip)) for item in mounted
-    )
+    fittings = (Instance(item.name, part_of(item.fitting), location(item.frame)) for item in mounted)
     return Model((*springs, *fittings))

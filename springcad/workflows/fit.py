@@ -11,6 +11,7 @@ from springcad.families import FAMILIES
 from springcad.fit.box import box_check
 from springcad.fit.check import Checker, check_fit
 from springcad.fit.results import Fit, Progress
+from springcad.geometry.placement import in_vehicle
 from springcad.spec.common import Envelope
 from springcad.workflows.kernel import load_kernel
 
@@ -85,4 +86,4 @@ def frames_in_vehicle(design: Design, load: float) -> dict[str, dict[str, Any]]:
     """The origin and the axes of each mounting frame."""
     family = FAMILIES[design.kind]
     placement = family.placement(design)
-    return {name: frame.in_vehicle(placement) for name, frame in family.frames(design, load).items()}
+    return {name: in_vehicle(frame, placement) for name, frame in family.frames(design, load).items()}

@@ -13,7 +13,8 @@ from OCP.TColgp import TColgp_Array2OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 
 from springcad.fit.check import check_fit
-from springcad.geometry.assembly import location
+from springcad.geometry.placement import spring_frame
+from springcad.geometry.solids import location
 from springcad.spec.common import Envelope
 from tests.fit.mechanisms import mechanism, slider, swinging_wheel
 from tests.fit.shapes import ball, block, rod, sheet
@@ -58,7 +59,7 @@ def test_keep_out_matches_the_closed_form(step, case):
 
 def test_placement_moves_the_motion_and_the_points(step):
     design = mechanism(slider, origin=(1000, -200, 30), rotation=(25, -70, 130))
-    moved = location(design.placement)
+    moved = location(spring_frame(design.placement))
     fit = check_fit(design, Envelope(avoid=[step(block((105, 24, 17), (200, 200, 200)).moved(moved))]))
     assert_clearance(fit, 13)
     assert fit.obstacle_point == pytest.approx(cq.Vertex.makeVertex(105, 24, 17).moved(moved).toTuple(), abs=0.3)

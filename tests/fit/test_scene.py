@@ -12,9 +12,9 @@ from springcad.exports.cad.mesh import write_stl
 from springcad.exports.cad.step import write_assembly
 from springcad.fit.check import check_fit
 from springcad.geometry.fittings import Fitting, Prism, ring
-from springcad.geometry.placement import Frame
+from springcad.geometry.frame import Frame
 from springcad.geometry.prisms import BoundingPrism
-from springcad.geometry.solids import frame, model_of
+from springcad.geometry.solids import model_of
 from springcad.spec.common import Envelope
 from tests.fit.mechanisms import FULL_LOAD, mechanism, slider
 from tests.fit.shapes import ball, block, rod
@@ -24,7 +24,12 @@ pytestmark = pytest.mark.usefixtures("in_process")
 
 def seat(share):
     """Rises by 100 at x = 500 and turns by 0.3 rad."""
-    return {"seat": Frame(500, 100 * share, turn=0.3 * share)}
+    return {"seat": Frame.in_plane(500, 100 * share, turn=0.3 * share)}
+
+
+def on_seat(solid, share):
+    """A solid that is drawn on the free seat, moved with the seat by cadquery alone."""
+    return solid.rotate((500, 0, 0), (500, 0, 1), np.degrees(0.3 * share)).translate((0, 100 * share, 0))
 
 
 RIDDEN = mechanism(slider, seat)
@@ -149,11 +154,43 @@ def test_no_false_clear_between_random_moving_and_fixed_solids_and_meshes(seed, 
     pair = table(check_fit(RIDDEN, Envelope(avoid=paths, moving=riding("rider"))))["rider", paths[1].name]
 
     def exact(load):
-        at = seat(load / FULL_LOAD)["seat"]
-        return rider.moved(frame(at.origin, at.turn) * frame((500, 0)).inverse).distance(fixed)
+        return on_seat(rider, load / FULL_LOAD).distance(fixed)
 
     assert pair.clearance <= min(map(exact, np.linspace(0, FULL_LOAD, 21))) + 1e-4
     assert exact(pair.load) <= pair.clearance + 0.1
+
+
+@pytest.mark.parametrize("angles", [(180, 0, 0), (0, 90, 0), (25, -40, 110)])
+@pytest.mark.parametrize(("drawn_at", "share"), [("free", 0.0), ("static", 0.5)])
+def test_a_tilted_frame_that_moves_in_the_plane_carries_its_solid(chassis, angles, drawn_at, share):
+    """The frame is fixed to the seat, off its plane and askew, so its solid moves as the seat's would."""
+    askew = Frame.from_angles((30, -20, 70), angles)
+    tilted = mechanism(slider, lambda share: {"seat": seat(share)["seat"] @ askew})
+    lug = cq.Solid.makeBox(40, 30, 20, (580, 0, 140), cq.Vector(1, 2, 3))
+    member = block((400, 220, 100), (700, 260, 200))
+    path = chassis(lug=on_seat(lug, share), member=member)
+    pair = table(check_fit(tilted, Envelope(avoid=path, moving=riding("lug", drawn_at=drawn_at))))["lug", "member"]
+    exact = on_seat(lug, 1.0).distance(member)
+    assert exact - 0.1 <= pair.clearance <= exact
+    assert pair.load == pytest.approx(FULL_LOAD, abs=2)
+
+
+@pytest.mark.parametrize(
+    "frame_at",
+    [
+        lambda share: Frame.in_plane(500, 100 * share, z=0.01 * share),
+        lambda share: Frame.from_angles((500, 100 * share, 0), (0.01 * share, 0, 0)),
+        lambda share: Frame.from_angles((500, 0, 0), (0, 5 * np.sin(np.pi * share), 0)),
+        lambda share: Frame.in_plane(500, 0, flip=share > 0.5),
+    ],
+    ids=["slides along z", "rolls", "yaws and comes back", "turns over"],
+)
+def test_a_frame_that_moves_out_of_the_plane_is_refused(chassis, frame_at):
+    path = chassis(axle=ball((500, 0, 0), 9), rail=block((400, 200, 0), (600, 300, 9)))
+    leaving = mechanism(slider, lambda share: {"seat": frame_at(share)})
+    with pytest.raises(SpecError, match="moves out of the spring's xy plane") as caught:
+        check_fit(leaving, Envelope(avoid=path, moving=riding("axle")))
+    assert caught.value.field == "envelope.moving[1].frame"
 
 
 @pytest.mark.parametrize("flip", [False, True])

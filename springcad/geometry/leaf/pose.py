@@ -12,6 +12,7 @@ from springcad.calc.leaf.mechanics.loaded import CentreLine, LoadedPack
 from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import Array, Points
 from springcad.geometry.fittings import Fitting, Mounted
+from springcad.geometry.frame import Frame
 from springcad.geometry.leaf.outline import FINE, Curve, LeafOutline, Sampling
 
 
@@ -90,10 +91,14 @@ class PackPose:
         """Points of the seat's frame, in the spring's."""
         return self.shape.seat + np.asarray(points) * np.exp(1j * self.shape.pitch)
 
+    def frame_at(self, point: complex, turn: float = 0.0, z: float = 0.0) -> Frame:
+        """The frame at a point of the seat's frame, turned from the seat by ``turn`` radians, in the spring's frame."""
+        origin = complex(self.placed(point))
+        return Frame.in_plane(origin.real, origin.imag, z, self.shape.pitch + turn)
+
     def mount(self, fitting: Fitting, name: str, point: complex, turn: float = 0.0, z: float = 0.0) -> Mounted:
-        """A fitting at a point of the seat's frame."""
-        centre = complex(self.placed(point))
-        return fitting.at(name, (centre.real, centre.imag), self.shape.pitch + turn, z)
+        """Mount a fitting at a point of the seat's frame."""
+        return Mounted(name, fitting, self.frame_at(point, turn, z))
 
 
 def extent(

@@ -9,7 +9,6 @@ import numpy as np
 from springcad.calc.leaf.results.records import LeafDesign
 from springcad.calc.leaf.shape.leaf import SIGNS, Leaf
 from springcad.calc.leaf.shape.pack import Pack
-from springcad.calc.numerics import xy
 from springcad.calc.outline import Outline
 from springcad.errors import SetupError
 from springcad.geometry.fittings import SPRING_COLOURS
@@ -18,7 +17,7 @@ from springcad.geometry.leaf.outline import FlatLeaf, LeafOutline, fit_tolerance
 from springcad.geometry.leaf.pose import PackPose
 from springcad.geometry.leaf.rounded import rounded_body
 from springcad.geometry.model import Blank, Instance, Model, Part
-from springcad.geometry.solids import extrude, frame, model_of
+from springcad.geometry.solids import extrude, location, model_of
 
 _VOLUME_TOLERANCE = 0.01
 
@@ -100,7 +99,7 @@ def _leaves(design: LeafDesign, pose: PackPose, unloaded: bool) -> list[Instance
             colour=SPRING_COLOURS[index % 2],
             blank=Blank(FlatLeaf(pack, index).outline, outline.leaf.thickness),
         )
-        instances.append(Instance(name, part, frame(xy(pose.placed(1j * level)), pose.shape.pitch)))
+        instances.append(Instance(name, part, location(pose.frame_at(1j * level))))
     return instances
 
 

@@ -5,6 +5,7 @@ from functools import lru_cache
 from springcad.calc.staple.results import StapleDesign
 from springcad.calc.staple.shape import PlateShape
 from springcad.geometry.fittings import BRONZE, Fitting, Mounted, bush, pin, plate, prisms_of, ring
+from springcad.geometry.frame import Frame
 from springcad.geometry.prisms import BoundingPrism
 from springcad.geometry.staple.deformed import polygon_at
 
@@ -20,11 +21,13 @@ def plate_levels(design: StapleDesign) -> dict[str, float]:
     return {f"plate-{index + 1:02}": (index - (count - 1) / 2) * pitch for index in range(count)}
 
 
-def eye_places(design: StapleDesign, load: float) -> dict[str, tuple[tuple[float, float], float]]:
-    """The centre of the fixed and of the moving eye, and how far each has turned, in radians."""
-    state, left = design.mechanics.state(load), -design.mechanics.shape.span / 2
-    turn, span = float(state.rotation[0]), 2 * float(state.centre[-1].real)
-    return {"fixed": ((left, 0.0), turn), "moving": ((left + span, 0.0), -turn)}
+def eye_frames(design: StapleDesign, load: float) -> dict[str, Frame]:
+    """The frames of the fixed and of the moving eye at a load. Each lies at its eye's centre and turns with it."""
+    state = design.mechanics.state(load)
+    left = -design.mechanics.shape.span / 2
+    span = 2 * float(state.centre[-1].real)
+    turn = float(state.rotation[0])
+    return {"fixed": Frame.in_plane(left, 0.0, turn=turn), "moving": Frame.in_plane(left + span, 0.0, turn=-turn)}
 
 
 @lru_cache(maxsize=8)
@@ -43,7 +46,8 @@ def fittings(design: StapleDesign, load: float) -> list[Mounted]:
     sleeve, spacer, shaft = _fittings(design.mechanics.shape, design.dimensions.plates)
     half_pitch = (design.mechanics.shape.thickness + PLATE_GAP) / 2
     mounted = []
-    for end, (centre, _) in eye_places(design, load).items():
+    for end, eye in eye_frames(design, load).items():
+        centre = eye.origin[:2]
         for index, (name, level) in enumerate(plate_levels(design).items()):
             mounted.append(sleeve.at(name.replace("plate", f"bush-{end}"), centre, z=level))
             if index:

@@ -2,8 +2,9 @@
 
 from springcad.calc.staple.results import StapleDesign
 from springcad.geometry.fittings import SPRING_COLOURS
+from springcad.geometry.frame import Frame
 from springcad.geometry.model import Blank, Instance, Model, Part
-from springcad.geometry.solids import extrude, frame, model_of
+from springcad.geometry.solids import extrude, location, model_of
 from springcad.geometry.staple.deformed import outline_at
 from springcad.geometry.staple.envelope import fittings, plate_levels
 
@@ -26,5 +27,7 @@ def plate_part(design: StapleDesign, load: float = 0.0) -> Part:
 def model(design: StapleDesign, load: float) -> Model:
     """The plates at ``load``, with their fittings."""
     part = plate_part(design, load)
-    plates = [Instance(name, part, frame((0, 0, level))) for name, level in plate_levels(design).items()]
+    plates = [
+        Instance(name, part, location(Frame.in_plane(0, 0, level))) for name, level in plate_levels(design).items()
+    ]
     return model_of(plates, fittings(design, load))

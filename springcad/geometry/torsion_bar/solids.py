@@ -18,7 +18,7 @@ from springcad.calc.torsion_bar.shape.shaft import Shaft
 from springcad.errors import SetupError
 from springcad.geometry.fittings import SPRING_COLOURS
 from springcad.geometry.model import Instance, Model, Part
-from springcad.geometry.solids import extrude, frame, model_of, wire
+from springcad.geometry.solids import extrude, location, model_of, wire
 from springcad.geometry.torsion_bar.hands import ShaftPart, shaft_parts
 from springcad.geometry.torsion_bar.stations import fittings, start_of, stations, turns
 
@@ -112,9 +112,9 @@ def model(design: BarDesign, load: float) -> Model:
 
     instances = []
     for station, free in zip(stations(design, load), stations(design, 0.0), strict=True):
-        x, flip, suffix = station.x, station.flip, station.suffix
         for shaft, (turn, twist) in zip(spring.shafts, turns(spring, free, station).shafts, strict=True):
-            made = shaft_parts(design, shaft)[-1 if flip else 0]
-            place = frame((x, 0, station.level(start_of(spring, shaft))), turn, flip)
-            instances.append(Instance(shaft.name + suffix, part(made, round(-twist if flip else twist, 9)), place))
+            made = shaft_parts(design, shaft)[-1 if station.flip else 0]
+            place = location(station.frame(start_of(spring, shaft), turn))
+            own_twist = round(-twist if station.flip else twist, 9)
+            instances.append(Instance(shaft.name + station.suffix, part(made, own_twist), place))
     return model_of(instances, fittings(design, load))

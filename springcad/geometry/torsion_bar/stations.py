@@ -25,6 +25,7 @@ from springcad.calc.torsion_bar.shape.shaft import (
     stagger,
 )
 from springcad.geometry.fittings import ENVELOPE, DataTable, Fitting, Mounted, Prism, ring
+from springcad.geometry.frame import Frame
 
 _AXLE_CLEARANCE = 0.2  # In the wheel, on the diameter; our own choice.
 
@@ -45,9 +46,19 @@ class Station:
         """The z of a point that far from the bar's end A."""
         return self.z - along if self.flip else self.z + along
 
-    def mount(self, fitting: Fitting, turn: float = 0.0, reach: float = 0.0, along: float = 0.0) -> Mounted:
-        centre = (self.x + reach * cos(turn), reach * sin(turn))
-        return fitting.at(fitting.name + self.suffix, centre, turn if not reach else 0.0, self.level(along), self.flip)
+    def frame(self, along: float = 0.0, turn: float = 0.0) -> Frame:
+        """The frame on the bar's axis that far from its end A, with z towards end B and x in the direction ``turn``."""
+        return Frame.in_plane(self.x, 0.0, self.level(along), turn, self.flip)
+
+    def wheel_frame(self, arm_length: float, along: float) -> Frame:
+        """The frame at the end of the arm, that far from the bar's end A. It does not turn with the arm."""
+        x = self.x + arm_length * cos(self.turn)
+        y = arm_length * sin(self.turn)
+        return Frame.in_plane(x, y, self.level(along), flip=self.flip)
+
+    def mount(self, fitting: Fitting, frame: Frame) -> Mounted:
+        """Mount a fitting on a frame, under a name that ends in this station's suffix."""
+        return Mounted(fitting.name + self.suffix, fitting, frame)
 
 
 def start_of(spring: Spring, shaft: Shaft) -> float:
@@ -175,11 +186,12 @@ def fittings(design: BarDesign, load: float) -> list[Mounted]:
     (arm, wheel), mounted = _arm_and_wheel(spring, arm_length, gear), []
     for station, free in zip(stations(design, load), stations(design, 0.0), strict=True):
         turned = turns(spring, free, station)
-        mounted += [station.mount(_anchor(spring), turned.anchor), station.mount(arm, station.turn)]
+        mounted.append(station.mount(_anchor(spring), station.frame(turn=turned.anchor)))
+        mounted.append(station.mount(arm, station.frame(turn=station.turn)))
         if spring.tube:
-            mounted.append(station.mount(_coupling(spring, spring.tube), turned.shafts[0][0]))
+            mounted.append(station.mount(_coupling(spring, spring.tube), station.frame(turn=turned.shafts[0][0])))
         if wheel and gear:
             along = spring.bar.overall_length + END_GAP + gear.wheel_width / 2
             along += station.row * (gear.wheel_width + END_GAP)
-            mounted.append(station.mount(wheel, station.turn, arm_length, along))
+            mounted.append(station.mount(wheel, station.wheel_frame(arm_length, along)))
     return mounted

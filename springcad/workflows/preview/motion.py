@@ -10,8 +10,8 @@ import shapely
 from springcad.calc.numerics import Array, xy
 from springcad.calc.results import Design, StressProfile
 from springcad.families import FAMILIES
-from springcad.fit.motion import drawn_frame
-from springcad.geometry.placement import Frame, placed, rotation_matrix
+from springcad.fit.carriers import carriers
+from springcad.geometry.placement import placed, rotation_matrix, spring_frame
 from springcad.geometry.prisms import BoundingPrism
 
 _STEPS = 8  # of load; a viewer blends between neighbours
@@ -127,19 +127,18 @@ def _stresses(part: str, positions: Array, profiles: Sequence[StressProfile]) ->
     return np.nan_to_num(along, nan=max((np.abs(one.stress).max() for one in profiles if one not in own), default=0))
 
 
-def _carriers(design: Design, loads: list[float]) -> list[Array]:
-    """For each of the envelope's moving tables, what takes its solids from where they are drawn to each load."""
-    mechanism, envelope = FAMILIES[design.kind].mechanism(design), design.spec.envelope
-
-    def pose(frame: Frame) -> Array:
-        axes = frame.in_vehicle(mechanism.placement)
-        return np.vstack([np.transpose([axes[name] for name in ("x", "y", "z", "origin")]), (0, 0, 0, 1)])
-
-    carriers = []
-    for number, table in enumerate(envelope.moving if envelope and envelope.files else (), 1):
-        undrawn = np.linalg.inv(pose(drawn_frame(mechanism, table, f"envelope.moving[{number}]")))
-        carriers.append(np.array([pose(mechanism.cases[0].frames_at(load)[table.frame]) for load in loads]) @ undrawn)
-    return carriers
+def _carrier_matrices(design: Design, loads: list[float]) -> list[Array]:
+    """For each carrier, the 4 × 4 matrices that take its solids from where they are drawn to each load."""
+    envelope = design.spec.envelope
+    if not (envelope and envelope.files):
+        return []
+    mechanism = FAMILIES[design.kind].mechanism(design)
+    to_vehicle = spring_frame(mechanism.placement)
+    to_spring = to_vehicle.inverse()
+    return [
+        np.array([(to_vehicle @ carrier.motion(mechanism.cases[0], load) @ to_spring).matrix for load in loads])
+        for carrier in carriers(mechanism, envelope)
+    ]
 
 
 def motion(design: Design) -> MeshedTravel:
@@ -169,5 +168,5 @@ def motion(design: Design) -> MeshedTravel:
         static_load=mechanics.static_load,
         axes=rotation_matrix(placement).T,
         meshes=meshes,
-        carriers=_carriers(design, loads),
+        carriers=_carrier_matrices(design, loads),
     )

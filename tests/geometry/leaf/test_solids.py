@@ -5,6 +5,7 @@ import sys
 from dataclasses import replace
 from math import pi
 
+import cadquery as cq
 import numpy as np
 import pytest
 
@@ -12,7 +13,6 @@ from springcad.geometry.leaf.envelope import bounding_prisms
 from springcad.geometry.leaf.frames import frames
 from springcad.geometry.leaf.solids import model
 from springcad.geometry.prisms import PRISM_TOLERANCE
-from springcad.geometry.solids import frame
 from tests.geometry.leaf.measuring import clashes, crossings, cylinders, edge_points, outside, prism_clashes, solids
 from tests.geometry.leaf.variants import CHANGES, VARIANTS, built, changed, generated, variant
 from tests.support import ROOT
@@ -74,7 +74,7 @@ def test_prisms_keep_their_corners_and_stay_apart_over_the_travel(name):
 
 def test_the_clash_test_sees_a_leaf_sunk_by_a_twentieth():
     free = built("plain")
-    sunk = replace(free.instances[1], location=frame((0, 0.05)) * free.instances[1].location)
+    sunk = replace(free.instances[1], location=cq.Location((0, 0.05, 0)) * free.instances[1].location)
     assert ("leaf-01", "leaf-02") in clashes(replace(free, instances=(free.instances[0], sunk)))
 
 
