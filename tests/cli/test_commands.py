@@ -129,14 +129,18 @@ def test_alternatives_take_one_search_and_change_no_design(run, monkeypatch, nam
 
 
 def test_a_box_constrains_sizing():
-    (unbounded,) = springcad.compare([design_of("cab_curved")])
-    x, y, z = unbounded.swept_box
-    design = design_of("cab_curved", {"envelope.box": [x + 50, y + 50, z + 50]})
-    assert design.performance.mass == unbounded.mass
-    design = design_of("cab_curved", {"envelope.box": [x + 50, y - 5, z + 50]})
-    assert design.passed == springcad.fit(design).passed
-    assert design.passed or design.warnings[0].startswith("No design")
-    assert not design.passed or design.performance.mass > unbounded.mass
+    """The lightest staple is too tall for the low box, so sizing must find a heavier one that is not."""
+    lightest = design_of("cab_curved")
+    x, y, z = springcad.fit(lightest).swept_box
+    roomy_box, low_box = [x + 50, y + 50, z + 50], [x + 50, y - 5, z + 50]
+    assert design_of("cab_curved", {"envelope.box": roomy_box}).dimensions == lightest.dimensions
+    assert not springcad.fit(lightest, springcad.Envelope(box=low_box)).passed
+
+    boxed = design_of("cab_curved", {"envelope.box": low_box})
+    assert boxed.passed
+    assert boxed.performance.mass > lightest.performance.mass
+    for load in ("free", "full"):
+        assert springcad.assembly(boxed, load).toCompound().BoundingBox().ylen <= low_box[1]
 
 
 def test_fit_command(run, tmp_path):
