@@ -9,7 +9,8 @@ import statistics
 import sys
 import time
 
-from springcad import api, examples
+from springcad import api
+from springcad.examples import catalogue as examples
 from tests.ui.support import Tab, chromium, designer
 
 MOST_ADDED = 0.3  # seconds

@@ -7,8 +7,8 @@ from typing import Any
 import pytest
 
 import springcad
-from soak.duties.draft import value_at
 from springcad.calc.results import Design
+from springcad.spec.dotted import value_at, without_item_numbers
 from springcad.spec.keys import dotted_keys
 from springcad.spec.reading.files import SPECS
 
@@ -17,7 +17,7 @@ _KEPT_WITHIN = 0.011  # mm: an arch or a chord is solved for, and reported to a 
 
 
 def assert_clear(refusal: springcad.SpringcadError, kind: str) -> None:
-    keys, text = dotted_keys(SPECS[kind]), re.sub(r"\[\d+\]", "", str(refusal))
+    keys, text = dotted_keys(SPECS[kind]), without_item_numbers(str(refusal))
     assert not isinstance(refusal, springcad.SetupError), text
     named = {text.partition(":")[0], *re.findall(r"\w+(?:\.\w+)+", text)}
     assert named & set(keys), f"the refusal names no key: {text}"

@@ -6,8 +6,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from soak.duties.draft import typed, value_at
+from soak.duties.draft import typed
 from springcad.calc.results import Design
+from springcad.spec.dotted import value_at
 from springcad.spec.keys import own_keys
 
 _INCH, _POUND = 25.4, 0.45359237  # in mm and kg, by definition

@@ -16,7 +16,7 @@ from soak.duties.seeds import duty_of, family_of
 from soak.outcomes import assert_clear, assert_valid
 from soak.rewriting import in_inches, looser_limits
 from springcad.calc.results import Design
-from springcad.spec.keys import with_key
+from springcad.spec.dotted import with_key
 from springcad.spec.reading.files import SPECS
 from tests.invariants import assert_as_built_reproduces, assert_same_figures, follow_cure
 

@@ -10,7 +10,7 @@ import pytest
 import springcad
 from springcad.exports.as_built import as_built_text
 from springcad.families import FAMILIES
-from springcad.spec.keys import with_key
+from springcad.spec.dotted import with_key
 
 CURE = re.compile(r"Use at (?:least|most) (-?\d+(?:\.\d+)?)")
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import springcad
 from springcad.families import FAMILIES
+from springcad.spec.dotted import with_key
 from springcad.spec.reading.files import parse_spec
 
 ROOT = Path(__file__).parent.parent
@@ -23,14 +24,7 @@ def spec_of(name, changes=None):
     """That spec with dotted keys changed; None removes a key."""
     data = tomllib.loads(spec_path(name).read_text(encoding="utf-8"))
     for dotted, value in (changes or {}).items():
-        *tables, key = dotted.split(".")
-        table = data
-        for step in tables:
-            table = table.setdefault(step, {})
-        if value is None:
-            table.pop(key, None)
-        else:
-            table[key] = value
+        data = with_key(data, dotted, value, keep_layout=True)
     return parse_spec(data, spec_path(name).parent)
 
 

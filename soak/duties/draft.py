@@ -3,7 +3,7 @@
 import random
 from typing import Any
 
-from springcad.spec.keys import with_key
+from springcad.spec.dotted import value_at, with_key
 
 Point = tuple[float, float, float]
 
@@ -15,12 +15,6 @@ def typed(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [typed(item) for item in value]
     return float(f"{value:.4g}") if isinstance(value, float) else value
-
-
-def value_at(data: Any, dotted: str) -> Any:
-    for name in dotted.split("."):
-        data = data.get(name) if isinstance(data, dict) else None
-    return data
 
 
 class Draft(random.Random):

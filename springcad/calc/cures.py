@@ -7,7 +7,8 @@ from typing import TypeVar
 from springcad.errors import SpecError, SpringcadError
 from springcad.spec.common import Spec
 from springcad.spec.cures import use_at_least, use_at_most
-from springcad.spec.keys import dotted_keys, with_key
+from springcad.spec.dotted import value_at, with_key
+from springcad.spec.keys import dotted_keys
 
 SpecT = TypeVar("SpecT", bound=Spec)
 
@@ -37,9 +38,9 @@ def with_bound(error: BoundError, spec: SpecT, attempt: Callable[[SpecT], object
 
     Where no value will do, the second cure stands alone.
     """
-    data, (table, _, name) = spec.model_dump(exclude_unset=True), error.field.partition(".")
+    data = spec.model_dump(exclude_unset=True)
     quantity = dotted_keys(type(spec))[error.field].quantity
-    start = error.value or getattr(getattr(spec, table), name)
+    start = error.value or value_at(spec, error.field)
     if not (start and quantity):
         return SpecError(error.field, error.problem)
 

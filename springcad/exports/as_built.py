@@ -12,7 +12,7 @@ from springcad.calc.results import Design
 from springcad.errors import SetupError
 from springcad.exports.output import replacing
 from springcad.spec.common import SPEC_FORMAT
-from springcad.spec.keys import with_key
+from springcad.spec.dotted import with_key
 from springcad.version import __version__
 
 _SIGNATURE = "# As built by springcad"

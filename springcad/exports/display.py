@@ -1,6 +1,5 @@
 """Results as people read them, in metric or inch-pound units. The terminal and the report share these."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, is_dataclass
 from math import floor, log10
@@ -10,7 +9,8 @@ from springcad.calc.checks import CLEARANCE, Check
 from springcad.calc.results import Design, LoadType
 from springcad.errors import SpecError
 from springcad.fit.results import Fit
-from springcad.spec.keys import dotted_keys, fold
+from springcad.spec.dotted import fold, without_item_numbers
+from springcad.spec.keys import dotted_keys
 from springcad.spec.problems import wrong_choice
 from springcad.units import factor
 
@@ -122,7 +122,7 @@ class Display:
         """Each assumption's key, its value with its unit, and its reason."""
         keys = dotted_keys(type(design.spec))
         for assumption in design.assumptions:
-            key = keys[re.sub(r"\[\d+\]", "", assumption.key)]
+            key = keys[without_item_numbers(assumption.key)]
             unit = key.quantity.unit if key.quantity and not isinstance(assumption.value, str) else ""
             is_listing = key.table and key.is_list
             shown = "listed in the as-built spec" if is_listing else self.quantity(assumption.value, unit, 5)

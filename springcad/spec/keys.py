@@ -1,8 +1,6 @@
 """What keys a spec has, read off its models."""
 
-import re
-import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
@@ -11,27 +9,8 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from springcad.spec.dotted import name_of, table_of, without_item_numbers
 from springcad.spec.quantities import Quantity
-
-
-def fold(word: str) -> str:
-    """A key or a choice in its one spelling: "Semi-Elliptic " is semi_elliptic."""
-    return re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", word).strip().casefold())
-
-
-def with_key(table: Any, dotted: str, value: Any) -> dict[str, Any]:
-    """A copy of ``table`` with one key set, or removed by None. Items count from 1, as in stages[2].gap."""
-    step, _, inner = dotted.partition(".")
-    name, _, number = step.rstrip("]").partition("[")
-    entries = table.items() if isinstance(table, Mapping) else ()
-    old = next((item for key, item in entries if fold(key) == name), None)
-    if number:
-        value = [with_key(item, inner, value) if at == int(number) else item for at, item in enumerate(old or (), 1)]
-    elif inner:
-        # stock = "sae" is short for stock.system = "sae".
-        value = with_key({"system": old} if name == "stock" and isinstance(old, str) else old, inner, value) or None
-    others = {key: item for key, item in entries if fold(key) != name}
-    return others if value is None else others | {name: value}
 
 
 def _types_within(annotation: Any) -> Iterator[Any]:
@@ -85,9 +64,10 @@ def dotted_keys(table: type[BaseModel]) -> dict[str, Key]:
 def unknown_key(root: type[BaseModel], dotted: str) -> str:
     """What to tell a user who wrote a key that ``root`` does not have."""
     keys = list(dotted_keys(root))
-    table, _, word = re.sub(r"\[\d+\]", "", dotted).rpartition(".")
-    beside = [key.rpartition(".")[2] for key in keys if key.rpartition(".")[0] == table]
-    if elsewhere := [key for key in keys if key.rpartition(".")[2] == word]:
+    table = table_of(without_item_numbers(dotted))
+    word = name_of(without_item_numbers(dotted))
+    beside = [name_of(key) for key in keys if table_of(key) == table]
+    if elsewhere := [key for key in keys if name_of(key) == word]:
         return f"is not a key here. Did you mean {' or '.join(elsewhere)}?"
     close = get_close_matches(word, beside, n=1) or [key for key in beside if key in word or word in key][:1]
     guesses = [f"{table}.{close[0]}".lstrip(".")] if close else get_close_matches(dotted, keys, n=1, cutoff=0.75)

@@ -9,7 +9,8 @@ from pydantic_core import ErrorDetails
 
 from springcad.errors import SpecError
 from springcad.spec.cures import use_at_least, use_at_most
-from springcad.spec.keys import Key, dotted_keys, fold, own_keys, unknown_key
+from springcad.spec.dotted import fold
+from springcad.spec.keys import Key, dotted_keys, own_keys, unknown_key
 from springcad.spec.table import RepeatedKeyError
 
 _CURES = {

@@ -5,7 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
-from springcad.spec.keys import Key, fold, own_keys
+from springcad.spec.dotted import fold
+from springcad.spec.keys import Key, own_keys
 
 
 class RepeatedKeyError(ValueError):

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from springcad.errors import SpecError
 from springcad.spec.common import Limits, Spec
 from springcad.spec.cures import use_at_least, use_at_most
+from springcad.spec.dotted import value_at
 from springcad.spec.heads import DIN_5480, SERRATION, SIDES, HeadName, Heads, head_names
 from springcad.spec.quantities import (
     Angle,
@@ -236,12 +237,7 @@ class TorsionBarSpec(Spec):
 
     def given(self, *keys: str) -> list[str]:
         """Those of the dotted keys that have a value."""
-
-        def value(key: str) -> object:
-            table, _, name = key.partition(".")
-            return getattr(getattr(self, table), name, None) if name else getattr(self, table)
-
-        return [key for key in keys if value(key) is not None]
+        return [key for key in keys if value_at(self, key) is not None]
 
     def _forbid(self, keys: tuple[str, ...], reason: str) -> None:
         for key in self.given(*keys):

@@ -14,7 +14,8 @@ from springcad.calc.data.tables import table as data_table
 from springcad.calc.results import Assumption
 from springcad.errors import SpecError
 from springcad.exports.display import Display, title
-from springcad.spec.keys import Key, fold, own_keys
+from springcad.spec.dotted import fold, name_of, table_of
+from springcad.spec.keys import Key, own_keys
 from springcad.ui.values import ValueType
 from springcad.ui.widgets import PICTURES, box, button, text
 
@@ -85,7 +86,7 @@ class SpecForm:
             self._key(f"{name}.{inner}", key)
 
     def _key(self, name: str, key: Key) -> None:
-        label = _TITLES.get(name) or title(name.rpartition(".")[2])
+        label = _TITLES.get(name) or title(name_of(name))
         if not key.table:
             (self._files if ValueType.of(key).is_path else self._field)(name, label, key)
             return
@@ -126,7 +127,7 @@ class SpecForm:
 
     def _files(self, name: str, label: str, key: Key) -> None:
         with box("files") as files:
-            self._sections[name] = self._sections[name.rpartition(".")[0]]
+            self._sections[name] = self._sections[table_of(name)]
             files.props["title"] = key.info.description
             text(label)
             self._upload(name)
@@ -162,13 +163,13 @@ class SpecForm:
         self._fields[name] = field, key
 
     def _edit(self, name: str, value: Any) -> None:
-        draft, table = self.draft, name.rpartition(".")[0]
+        draft, table = self.draft, table_of(name)
         for inner, outer in self._short_forms.items():
             if outer == table and isinstance(short := draft.get(outer), str):
                 draft = draft.with_value(inner, short)
         draft = draft.with_value(name, value)
         while table and table not in self._kept and draft.get(table) == {}:
-            draft, table = draft.with_value(table, None), table.rpartition(".")[0]
+            draft, table = draft.with_value(table, None), table_of(table)
         self.draft = draft
         if display_of(draft) != self._display:
             self.show(draft)

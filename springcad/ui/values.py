@@ -10,7 +10,8 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from springcad.exports.display import Display
-from springcad.spec.keys import Key, fold
+from springcad.spec.dotted import fold
+from springcad.spec.keys import Key
 from springcad.spec.quantities import Quantity
 
 _PLAIN = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d*[1-9]|\.0)?")

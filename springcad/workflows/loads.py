@@ -2,7 +2,7 @@
 
 from springcad.calc.results import Design
 from springcad.errors import SpecError
-from springcad.spec.keys import fold
+from springcad.spec.dotted import fold
 from springcad.spec.quantities import Quantity
 
 

@@ -8,8 +8,10 @@ import tomllib
 import numpy as np
 import pytest
 
-from springcad import SpecError, api, examples
+from springcad import SpecError, api
+from springcad.examples import catalogue as examples
 from springcad.exports.display import Display
+from springcad.spec.dotted import without_item_numbers
 from springcad.spec.keys import dotted_keys
 from springcad.spec.reading.files import SPECS
 from springcad.ui.values import ValueType
@@ -68,7 +70,7 @@ def test_typing_what_a_field_shows_changes_nothing(name, display):
     draft = typed = example(name)
     keys = dotted_keys(draft.model)
     for key, value in entries(draft.data):
-        if (known := keys.get(re.sub(r"\[\d+\]", "", key))) and not known.table:
+        if (known := keys.get(without_item_numbers(key))) and not known.table:
             sort = ValueType.of(known)
             typed = typed.with_value(key, sort.read(sort.write(value, display), display))
     assert numbers(api.parse_spec(typed.data)) == pytest.approx(numbers(api.parse_spec(draft.data)), rel=1e-7)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from springcad.errors import SpecError
-from springcad.spec.keys import fold
+from springcad.spec.dotted import fold
 
 LARGEST_TABLE = 20 * 2**20
 """Bytes; five times that for a workbook once unpacked."""

@@ -11,7 +11,7 @@ from typing import Any
 
 from springcad.errors import SpecError
 from springcad.spec.common import SPEC_FORMAT, Spec
-from springcad.spec.keys import fold
+from springcad.spec.dotted import fold
 from springcad.spec.leaf.spec import LeafSpec
 from springcad.spec.numbers import parse_float
 from springcad.spec.problems import wrong_choice

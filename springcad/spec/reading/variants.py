@@ -10,7 +10,8 @@ from typing import Any
 
 from springcad.errors import InputWarning, SpecError
 from springcad.spec.common import Spec
-from springcad.spec.keys import Key, dotted_keys, fold, unknown_key, with_key
+from springcad.spec.dotted import fold, with_key
+from springcad.spec.keys import Key, dotted_keys, unknown_key
 from springcad.spec.numbers import certain_mark, doubtful_mark, parse_float, split_number, two_readings
 from springcad.spec.problems import quoted
 from springcad.spec.reading.cells import PROSE, Cells, Unreadable, is_remark

@@ -12,7 +12,7 @@ import openpyxl
 from openpyxl.utils import get_column_letter, range_boundaries
 
 from springcad.errors import SpecError
-from springcad.spec.keys import fold
+from springcad.spec.dotted import fold
 from springcad.spec.reading.cells import LARGEST_TABLE, Cells, Unreadable, likeness, trimmed, under_header
 from springcad.spec.reading.formats import shown
 

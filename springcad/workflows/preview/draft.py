@@ -12,33 +12,12 @@ from pydantic import BaseModel
 
 from springcad.errors import SpecError
 from springcad.spec.common import Spec
-from springcad.spec.keys import fold, own_keys
+from springcad.spec.dotted import fold, value_at, with_key
+from springcad.spec.keys import own_keys
 from springcad.spec.reading.files import LARGEST_SPEC, parse_spec, read_data, spec_class
 from springcad.spec.reading.text import decode, read_bytes
 
 AVOID, INSIDE = "envelope.avoid", "envelope.inside"
-
-
-def _steps(key: str) -> list[Any]:
-    return [int(number) - 1 if number else name for number, name in re.findall(r"\[(\d+)\]|([^.\[]+)", key)]
-
-
-def _at(node: Any, step: str | int) -> Any:
-    if isinstance(step, int):
-        return node[step] if isinstance(node, list) and step < len(node) else None
-    return node.get(step) if isinstance(node, dict) else None
-
-
-def _with(node: Any, steps: list[Any], value: Any) -> Any:
-    step, *inner = steps
-    if value is None and _at(node, step) is None:
-        return node
-    value = _with(_at(node, step), inner, value) if inner else value
-    if isinstance(step, int):
-        items = node if isinstance(node, list) else []
-        return [*items[:step], *([] if value is None else [value]), *items[step + 1 :]] or None
-    table = (node if isinstance(node, dict) else {}) | {step: value}
-    return {name: item for name, item in table.items() if item is not None}
 
 
 def _spelt(data: Any, model: type[BaseModel]) -> Any:
@@ -113,14 +92,11 @@ class SpecDraft:
 
     def get(self, key: str) -> Any:
         """The value under a dotted key, or None. Items count from 1."""
-        node: Any = self.data
-        for step in _steps(key):
-            node = _at(node, step)
-        return node
+        return value_at(self.data, key)
 
     def with_value(self, key: str, value: Any) -> Self:
         """None removes the key. A table that is left empty stays, since it asks for a part that is wholly sized."""
-        return replace(self, data=_with(self.data, _steps(key), deepcopy(value)))
+        return replace(self, data=with_key(self.data, key, deepcopy(value), keep_layout=True))
 
     @property
     def labels(self) -> list[tuple[str, str]]:

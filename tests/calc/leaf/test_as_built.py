@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import springcad
-from springcad.spec.keys import with_key
+from springcad.spec.dotted import with_key
 from tests.geometry.leaf.variants import CHANGES, STAGES, changed, variant
 from tests.invariants import assert_as_built_reproduces, follow_cure
 

@@ -8,7 +8,7 @@ from scipy.integrate import quad
 
 import springcad
 from springcad.calc.leaf.shape.edge import Edge
-from springcad.spec.keys import with_key
+from springcad.spec.dotted import with_key
 from tests.invariants import assert_as_built_reproduces, follow_cure, refusal_of
 from validation.leaf_formulas import ARM, CLAMP, REACH, STIFFNESS, THICKNESS, WIDTH, design_with, spring
 

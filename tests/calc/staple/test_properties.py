@@ -8,7 +8,7 @@ import pytest
 
 import springcad
 from springcad.geometry.staple.solids import plate_part
-from springcad.spec.keys import with_key
+from springcad.spec.dotted import with_key
 from springcad.spec.reading.files import parse_spec
 from tests.calc.staple.duties import drawn
 from tests.invariants import CURE, assert_as_built_reproduces, follow_cure, refusal_of

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import springcad
-from springcad.spec.keys import with_key
+from springcad.spec.dotted import with_key
 from tests.calc.torsion_bar.duties import random_spec
 from tests.calc.torsion_bar.test_sizing import BUNDLED, SEEDS, random_design
 from tests.invariants import CURE, assert_as_built_reproduces, follow_cure, refusal_of
