@@ -10,14 +10,15 @@ from numpy.typing import ArrayLike
 from springcad.calc.numerics import Array, points_of, xy
 
 STRAIGHT = 1e-9
-"""A bulge below this is a line."""
+"""A segment whose bulge is below this is a line: the rest is round-off."""
 _DRAWN_TOLERANCE = 0.01
-"""In mm: finer than any shop cuts."""
+"""How far a polygon may stray from the contour that it stands for, in mm: finer than any shop cuts."""
 _SLIGHT_ARC = 1e-3
-"""In radians. Below it a segment's area is the first term of its series, as the closed form loses its digits."""
+"""An arc's angle, in radians, below which its area is the first term of a series: the closed form loses its digits."""
 
 
 def _cross(first: Array, second: Array) -> Array:
+    """The cross product of plane vectors, which is positive if the second lies anticlockwise of the first."""
     return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
 
 
@@ -27,7 +28,8 @@ def bulge_through(start: ArrayLike, middle: ArrayLike, end: ArrayLike) -> Array:
     >>> float(bulge_through((1, 0), (0, 1), (-1, 0)).round(12))
     1.0
     """
-    before, after = np.subtract(middle, start), np.subtract(end, middle)
+    before = np.subtract(middle, start)
+    after = np.subtract(end, middle)
     return np.tan(np.arctan2(_cross(before, after), np.sum(before * after, axis=-1)) / 2)
 
 
@@ -44,19 +46,23 @@ class Contour:
 
     @classmethod
     def polygon(cls, points: ArrayLike) -> Contour:
+        """A contour of straight lines through these corners."""
         vertices = np.asarray(points, dtype=float)
         return cls(vertices, np.zeros(len(vertices)))
 
     @classmethod
     def rectangle(cls, left: float, bottom: float, right: float, top: float) -> Contour:
+        """An anticlockwise rectangle with its sides along the axes."""
         return cls.polygon([(left, bottom), (right, bottom), (right, top), (left, top)])
 
     @classmethod
     def circle(cls, centre: ArrayLike, diameter: float) -> Contour:
+        """A circle, as two anticlockwise half circles."""
         return cls(np.asarray(centre, dtype=float) + np.array([[diameter / 2, 0], [-diameter / 2, 0]]), np.ones(2))
 
     @property
     def chords(self) -> Array:
+        """The vector from each vertex to the next."""
         return np.roll(self.vertices, -1, axis=0) - self.vertices
 
     @property
@@ -65,17 +71,22 @@ class Contour:
         return self._along(np.arange(len(self.bulges)), np.full(len(self.bulges), 0.5))
 
     def _along(self, segments: ArrayLike, fractions: Array) -> Array:
+        """The points at these fractions of the way along these segments."""
         index = np.asarray(segments)
-        half = 2 * np.arctan(self.bulges[index])
-        scale = fractions * np.sinc(half * fractions / np.pi) / np.sinc(half / np.pi)
-        step = points_of(self.chords[index]) * scale * np.exp(1j * half * (fractions - 1))
+        half_angle = 2 * np.arctan(self.bulges[index])
+        # The chord to such a point is the segment's own, scaled and turned.
+        scale = fractions * np.sinc(half_angle * fractions / np.pi) / np.sinc(half_angle / np.pi)
+        step = points_of(self.chords[index]) * scale * np.exp(1j * half_angle * (fractions - 1))
         return self.vertices[index] + xy(step)
 
     def divisions(self, tolerance: float) -> np.ndarray:
-        """n = √(l·θ/(8e)): the chords that keep within e, the ``tolerance``, of an arc of length l and angle θ."""
-        half = 2 * np.arctan(np.abs(self.bulges))
-        length = np.hypot(*self.chords.T) / np.sinc(half / np.pi)
-        return np.maximum(1, np.ceil(np.sqrt(length * half / (4 * tolerance)))).astype(int)
+        """The number of equal chords that each segment needs to keep within ``tolerance``.
+
+        It is n = √(l·θ/(8e)), for the tolerance e and an arc of length l and angle θ.
+        """
+        half_angle = 2 * np.arctan(np.abs(self.bulges))
+        length = np.hypot(*self.chords.T) / np.sinc(half_angle / np.pi)
+        return np.maximum(1, np.ceil(np.sqrt(length * half_angle / (4 * tolerance)))).astype(int)
 
     def divided(self, divisions: np.ndarray) -> Array:
         """The corners of the polygon that cuts each segment into that many equal chords."""
@@ -89,7 +100,7 @@ class Contour:
 
     @property
     def signed_area(self) -> float:
-        """The shoelace sum plus c²(θ − sin θ)/(8·sin²(θ/2)) for each arc of chord c and angle θ.
+        """The area: the shoelace sum, plus c²(θ − sin θ)/(8·sin²(θ/2)) for each arc of chord c and angle θ.
 
         It is positive for an anticlockwise contour.
 
@@ -105,20 +116,23 @@ class Contour:
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
-        """Least x, least y, greatest x and greatest y, exactly."""
-        half = 2 * np.arctan(self.bulges)
+        """The exact bounding box: least x, least y, greatest x and greatest y."""
+        half_angle = 2 * np.arctan(self.bulges)
         arcs = np.flatnonzero(np.abs(self.bulges) > STRAIGHT)
         chords = self.chords[arcs]
-        heading = np.arctan2(chords[:, 1], chords[:, 0]) - half[arcs]
-        turn = (np.sign(half[arcs, None]) * (np.arange(4) * np.pi / 2 - heading[:, None])) % (2 * np.pi)
-        fractions = np.minimum(turn / np.abs(2 * half[arcs, None]), 1.0)
+        # An arc has its extremes at its ends, or where it has turned to run along an axis.
+        heading = np.arctan2(chords[:, 1], chords[:, 0]) - half_angle[arcs]
+        turn = (np.sign(half_angle[arcs, None]) * (np.arange(4) * np.pi / 2 - heading[:, None])) % (2 * np.pi)
+        fractions = np.minimum(turn / np.abs(2 * half_angle[arcs, None]), 1.0)
         points = np.vstack([self.vertices, self._along(np.repeat(arcs, 4), fractions.ravel())])
-        (left, bottom), (right, top) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+        left, bottom = points.min(axis=0).tolist()
+        right, top = points.max(axis=0).tolist()
         return left, bottom, right, top
 
     def moved(self, shift: ArrayLike = (0, 0), turn: float = 0.0) -> Contour:
-        """Turned about the origin by ``turn`` radians, then shifted."""
-        cos, sin = np.cos(turn), np.sin(turn)
+        """The contour turned about the origin by ``turn`` radians, then shifted."""
+        cos = np.cos(turn)
+        sin = np.sin(turn)
         return Contour(self.vertices @ np.array([[cos, sin], [-sin, cos]]) + np.asarray(shift), self.bulges)
 
 
@@ -131,12 +145,14 @@ class Outline:
 
     @property
     def contours(self) -> tuple[Contour, ...]:
+        """The outer contour, and then the holes."""
         return (self.outer, *self.holes)
 
     @property
     def area(self) -> float:
+        """The area inside the outer contour, less the holes."""
         return abs(self.outer.signed_area) - sum(abs(hole.signed_area) for hole in self.holes)
 
     def moved(self, shift: ArrayLike = (0, 0), turn: float = 0.0) -> Outline:
-        """Turned about the origin by ``turn`` radians, then shifted."""
+        """The outline turned about the origin by ``turn`` radians, then shifted."""
         return Outline(self.outer.moved(shift, turn), tuple(hole.moved(shift, turn) for hole in self.holes))

@@ -23,11 +23,12 @@ class Calculation:
     steps: list[Step] = field(default_factory=list)
 
     def let(self, symbol: str, value: float | None, unit: str = "") -> None:
+        """Give a symbol its value and unit for the later steps, unless the value does not apply."""
         if value is not None:
             self.symbols[symbol] = (value, unit)
 
     def add(self, title: str, formula: str, value: float | None, unit: str, inputs: str = "") -> None:
-        """The formula's left side becomes a symbol. ``inputs`` lists symbols, with spaces between."""
+        """Add a step, whose formula's left side becomes a symbol. ``inputs`` lists symbols, with spaces between."""
         if value is not None:
             known = {symbol: self.symbols[symbol] for symbol in inputs.split() if symbol in self.symbols}
             self.steps.append(Step(title, formula, value, unit, known))

@@ -9,7 +9,7 @@ from springcad.errors import InfeasibleError
 from springcad.spec.common import StockTable
 
 _DECIMALS = 6
-"""Kept of a size in mm: all that a thousandth of an inch has, and no round-off."""
+"""Decimals that are kept of a size in mm: all that a thousandth of an inch has, and no round-off."""
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,9 @@ class Sizes:
     name: str
     values: tuple[float, ...]
     base_tolerance: float
+    """Half the width of the tolerance band, in mm."""
     tolerance_up_to: float = float("inf")
+    """The size above which the tolerance grows in proportion."""
     is_plus_only: bool = False
 
     def round_up(self, size: float) -> float:
@@ -43,7 +45,7 @@ class Sizes:
         return self.base_tolerance * max(1.0, size / self.tolerance_up_to)
 
     def deviations(self, size: float) -> tuple[float, float]:
-        """The lower and the upper, from ``size``.
+        """The lower and the upper deviation from the nominal ``size``.
 
         >>> resolve_stock("metric").widths.deviations(50), resolve_stock("sae").widths.deviations(50.8)
         ((-0.5, 0.5), (0.0, 1.0))
@@ -52,20 +54,25 @@ class Sizes:
         return (0.0, 2 * half) if self.is_plus_only else (-half, half)
 
     def least(self, size: float) -> float:
+        """The least that a bar of this nominal size may measure."""
         return size + self.deviations(size)[0]
 
     def greatest(self, size: float) -> float:
+        """The greatest that a bar of this nominal size may measure."""
         return size + self.deviations(size)[1]
 
 
 @dataclass(frozen=True)
 class Stock:
+    """The sizes that can be had of flat and of round bar."""
+
     thicknesses: Sizes
     widths: Sizes
     diameters: Sizes
 
 
 def _listed(system: str, key: str) -> tuple[float, ...]:
+    """The sizes, in mm, that a stock system has under ``key``: its list, or its range in equal steps."""
     if system == "none":
         return ()
     row = table("stock")[system]
@@ -83,8 +90,10 @@ def resolve_stock(stock: str | StockTable) -> Stock:
     tolerances = table("stock")["tolerances"]
 
     def sizes(name: str, key: str) -> Sizes:
+        """The stock of one dimension. The spec's own sizes and tolerance go before its system's."""
         values = tuple(sorted(set(getattr(own, key) or _listed(system, key))))
-        if (tolerance := getattr(own, f"{name}_tolerance")) is not None:
+        tolerance = getattr(own, f"{name}_tolerance")
+        if tolerance is not None:
             return Sizes(name, values, tolerance)
         is_plus_only = name in table("stock").get(system, {}).get("plus_only", ())
         up_to = tolerances.get(f"{name}_up_to", float("inf"))

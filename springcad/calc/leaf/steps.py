@@ -13,7 +13,10 @@ from springcad.calc.steps import Calculation, Step
 
 
 def _published(strips: Strips) -> Calculation:
-    duty, steel, values = strips.duty, strips.duty.steel, strips.values()
+    """The published method's steps, with the symbols that the later steps share."""
+    duty = strips.duty
+    steel = strips.duty.steel
+    values = strips.values()
     symbols = {
         "F": (duty.load.max, "N"),
         "p": (float(duty.shares.max()), ""),
@@ -29,15 +32,17 @@ def _published(strips: Strips) -> Calculation:
         "n_f": (strips.extra, ""),
         "n_g": (strips.count - strips.extra, ""),
     }
-    calc, unequal = Calculation(symbols), bool(strips.extra and not duty.geometry.nipped)
+    calc = Calculation(symbols)
+    unequal = bool(strips.extra and not duty.geometry.nipped)
     stress = "σ = 18·n·M·t/((3n_f + 2n_g)·b·Σt³)" if unequal else "σ = 6·M·t/(b·Σt³)"
     bending = "δ = 8·F·Σp²l³/(E·b·Σt³)" if duty.parabolic else "δ = 12·n·F·Σp²l³/((3n_f + 2n_g)·E·b·Σt³)"
-    root = "√" if strips.root == 2 else "∛"
+    root = "√" if strips.stress_exponent == 2 else "∛"
+    stress_inputs = "M t b Σt³ n n_f n_g" if unequal else "M t b Σt³"
     calc.add("Moment at the clamp's edge", "M = F·max(p·l), p being an arm's share", duty.root_moment, "N·mm", "F l")
     calc.add("Width of the equal-strength plate", "b₀ = 6·M/(t²·[σ])", values.total_width, "mm", "M t [σ]")
     calc.add("Least end width, by shear", "b_min = 1.5·p·F/(t·[τ])", values.end_width, "mm", "p F t [τ]")
     calc.add("Strips in the plate", "b₀/b", values.total_width / strips.width, "", "b₀ b")
-    calc.add("Published stress", stress, values.stress, "MPa", "M t b Σt³" + " n n_f n_g" * unequal)
+    calc.add("Published stress", stress, values.stress, "MPa", stress_inputs)
     calc.add("Least thickness", f"t_min = t·{root}(σ/[σ])", values.min_thickness, "mm", "t σ [σ]")
     calc.add("Published deflection", bending, values.deflection, "mm", "F Σp²l³ E b Σt³ n n_f n_g")
     calc.add("Nip", "C = 2·M·l²/(E·b·Σt³)", values.nip, "mm", "M l E b Σt³")
@@ -46,7 +51,9 @@ def _published(strips: Strips) -> Calculation:
 
 
 def steps(strips: Strips, mechanics: LeafMechanics, true: Performance) -> tuple[Step, ...]:
-    calc, weight = _published(strips), mechanics.static_load or 0.0
+    """The calculation of a leaf spring: the published values, then the ``true`` ones in the vehicle."""
+    calc = _published(strips)
+    weight = mechanics.static_load or 0.0
     calc.let("t", mechanics.pack.main.thickness, "mm")
     calc.let("n", len(mechanics.pack.leaves))
     calc.let("W", weight, "N")
@@ -61,11 +68,12 @@ def steps(strips: Strips, mechanics: LeafMechanics, true: Performance) -> tuple[
 
 
 def bench_steps(mechanics: LeafMechanics, rate: float, figures: Mapping[str, Any]) -> list[Step]:
-    """``figures`` are fields of the performance."""
-    calc, clamped = (
-        Calculation({"k": (rate, "N/mm"), "W": (mechanics.static_load or 0.0, "N")}),
-        figures["clamped_rate"],
-    )
+    """The steps for the rates on a test bench, the wind-up and the capacity.
+
+    ``rate`` is the rate in the vehicle, and ``figures`` are fields of the performance.
+    """
+    calc = Calculation({"k": (rate, "N/mm"), "W": (mechanics.static_load or 0.0, "N")})
+    clamped = figures["clamped_rate"]
     calc.add(
         "Rate on the bench", "k_b = dF/dδ at W, unclamped, the ends on rollers", figures["bench_rate"], "N/mm", "W"
     )

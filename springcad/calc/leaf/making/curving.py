@@ -1,4 +1,9 @@
-"""The curve that each leaf is made with: for the camber, the nip and the stages. In mm and 1/mm."""
+"""The curve that each leaf is made with: for the camber, the nip and the stages. In mm and 1/mm.
+
+Each leaf is one circular arc on either side of its flat seat. The main leaf's curvature is found by the secant
+method, so that the contact mechanics give the assembled pack its camber. Each lower leaf nests in the one above it,
+with its nip added. The nip of ``geometry.nipped`` is the published one, of ``springcad.calc.leaf.classic``.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,20 +19,41 @@ from springcad.calc.numerics import Array, Points, secant
 from springcad.errors import SpecError
 from springcad.spec.cures import use_at_least, use_at_most
 
-# The figures are our own choice.
-_GREATEST_CAMBER = 0.45  # over the free arm, whose end then stands at about 55°
-_GREATEST_FREE_CAMBER = 0.6  # the same for a loose leaf, which nip may curve more
-_CAMBER_TOLERANCE, _SECANT_STEPS = 1e-3, 20  # in mm, and the tries after which a camber is out of reach
-_LOOSE_TOLERANCE = 1e-9  # mm, on the camber of a loose leaf, which has a closed form
-_SLOPE_FALL = 20  # the most by which one secant step may divide the slope
-_MEETING_STEPS, _FACE_POINTS = 5, 400  # corrections of a tip's gap, and points on the face that it meets
-_FLATTEST_HELPER = 0.5  # the most that nesting above a main leaf curved downwards adds to the radius, as a share
+_GREATEST_CAMBER = 0.45
+"""The most camber of an assembled spring, over its free arm, whose end then stands at about 55°. Our own choice."""
+
+_GREATEST_FREE_CAMBER = 0.6
+"""The most camber of a loose leaf, over its free arm. Nip may curve it more than the pack. Our own choice."""
+
+_CAMBER_TOLERANCE = 1e-3
+"""By how much the assembled spring may miss its camber, in mm. Far finer than a leaf is formed."""
+
+_LOOSE_TOLERANCE = 1e-9
+"""By how much a loose leaf may miss its camber, in mm. That has a closed form, and so is cheap to meet closely."""
+
+_SECANT_STEPS = 20
+"""Steps of the secant method after which a camber counts as out of reach. Our own choice."""
+
+_SLOPE_FALL = 20
+"""The most by which one secant step may divide the slope, so that noise cannot reverse it. Our own choice."""
+
+_MEETING_STEPS = 5
+"""Corrections of a leaf's curvature that close the gap at its tip. Our own choice."""
+
+_FACE_POINTS = 400
+"""Points on the face that a tip meets, between which that face is taken as straight. Our own choice."""
+
+_FLATTEST_HELPER = 0.5
+"""The most that nesting above a main leaf curved downwards adds to a helper's radius, as a share. Our own choice."""
 
 
-def _solve(
+def _solve_for_camber(
     camber: Callable[[float], float], wanted: float, start: float, slope: float, key: str, within: float
 ) -> float:
-    """The curvature that gives the camber ``wanted``."""
+    """Find the curvature at which ``camber`` gives ``wanted``, by the secant method.
+
+    ``start`` and ``slope`` are the first guesses, and ``key`` is blamed if there is no such curvature.
+    """
     tries = secant(lambda trial: camber(trial) - wanted, start, slope, lambda new, last: max(new, last / _SLOPE_FALL))
     for curvature, error in islice(tries, _SECANT_STEPS):
         if abs(error) < within:
@@ -36,72 +62,102 @@ def _solve(
 
 
 def _working_arms(leaf: Leaf) -> Array:
+    """The curved length of each arm, from the seat's edge to its bearing. A tail is left out."""
     return np.array([arm.reach - leaf.seat_length / 2 for arm in leaf.arms if arm.end != "tail"])
 
 
 def _curvature_for(leaf: Leaf, camber: float, key: str, greatest: float) -> float:
-    """The curvature at which a loose leaf has that camber, which is nearly κ·l_front·l_rear/2."""
+    """The curvature at which a loose leaf has that camber, which is nearly κ·l_front·l_rear/2.
+
+    A camber above ``greatest`` times the arm is refused under ``key``.
+    """
     arms = _working_arms(leaf)
     mean_square = float(arms.prod() ** (2 / len(arms)))
-    if abs(camber) > (most := greatest * mean_square / arms.max()):
-        raise SpecError(key, f"curls the leaf too far. {use_at_most(most) if camber > 0 else use_at_least(-most)}.")
+    most = greatest * mean_square / arms.max()
+    if abs(camber) > most:
+        cure = use_at_most(most) if camber > 0 else use_at_least(-most)
+        raise SpecError(key, f"curls the leaf too far. {cure}.")
     slope = mean_square / 2
 
     def loose(curvature: float) -> float:
+        """The loose leaf's camber at that curvature."""
         return replace(leaf, curvature=curvature).free_camber
 
-    return _solve(loose, camber, camber / slope, slope, key, _LOOSE_TOLERANCE)
+    return _solve_for_camber(loose, camber, camber / slope, slope, key, _LOOSE_TOLERANCE)
 
 
-def _to_meet(leaf: Leaf, level: float, above: Leaf, stations: Array, curve: tuple[Points, Array]) -> Array:
-    """For each arm, the curvature at which its tip meets the leaf above, given in the seat's frame."""
+def _curvatures_to_meet(leaf: Leaf, level: float, above: Leaf, stations: Array, curve: tuple[Points, Array]) -> Array:
+    """For each arm, the curvature at which its tip meets the lower face of the leaf ``above``.
+
+    ``curve`` is that leaf's centre line at ``stations``, in the seat's frame, and ``level`` is this leaf's height
+    there.
+    A change Δκ lifts the tip of an arm l by Δκ·l²/2, which gives Newton's correction for a gap.
+    """
     face = above.faces_along(stations, curve)[1]
     arms = _working_arms(leaf)
     tips = np.array(SIGNS)[: len(arms)] * (arms + leaf.seat_length / 2)
     curvatures = np.full(len(arms), above.curvature)
-    for side in np.repeat(range(len(arms)), _MEETING_STEPS):
-        point, heading = replace(leaf, curvature=curvatures[side]).free_centre_line(tips[side])
-        tip = point + 1j * (level + leaf.faces_at(tips[side])[0] * np.exp(1j * heading))
-        gap = (np.interp(tip.real, face.real, face.imag) - tip.imag) * np.cos(heading)
-        curvatures[side] += 2 * gap / arms[side] ** 2
+    for side in range(len(arms)):
+        for _ in range(_MEETING_STEPS):
+            point, heading = replace(leaf, curvature=curvatures[side]).free_centre_line(tips[side])
+            upper_face, _ = leaf.faces_at(tips[side])
+            tip = point + 1j * (level + upper_face * np.exp(1j * heading))
+            gap = (np.interp(tip.real, face.real, face.imag) - tip.imag) * np.cos(heading)
+            curvatures[side] += 2 * gap / arms[side] ** 2
     return curvatures
 
 
-def _nested(leaf: Leaf, above: Leaf) -> float:
-    """Concentric with the leaf above or, where the two thin away from each other, curved until both tips touch."""
+def _nesting_curvature(leaf: Leaf, above: Leaf) -> float:
+    """The curvature at which a loose leaf lies against the one above it.
+
+    The two are concentric. Where they thin away from each other, the lower one is curved until both its tips touch.
+    """
     depth = (leaf.thickness + above.thickness) / 2
     if leaf.end_thickness is None and above.end_thickness is None:
         return above.curvature / (1 + above.curvature * depth)
     stations = np.linspace(-above.front.length, above.rear.length, _FACE_POINTS)
-    return float(_to_meet(leaf, -depth, above, stations, above.free_centre_line(stations)).max())
+    return float(_curvatures_to_meet(leaf, -depth, above, stations, above.free_centre_line(stations)).max())
 
 
-def _own_curvatures(duty: LeafDuty, candidate: LeafCandidate, pack: Pack) -> dict[int, float]:
-    """Those that the spec lists, by the leaf's index in the pack."""
-    own, groups = {}, zip(duty.groups, candidate.groups, strict=True)
+def _listed_curvatures(duty: LeafDuty, candidate: LeafCandidate, pack: Pack) -> dict[int, float]:
+    """The curvatures that the spec lists, as a free camber or radius, by the leaf's index in the pack."""
+    own = {}
+    groups = zip(duty.groups, candidate.groups, strict=True)
     places = [(group, index) for group, leaves in groups for index in range(len(leaves))]
     for number, ((group, index), leaf) in enumerate(zip(places, pack.leaves, strict=True)):
-        key, listed = f"{group.key}.pack[{index + 1}]", group.listed(index)
+        key = f"{group.key}.pack[{index + 1}]"
+        listed = group.listed(index)
         if listed and listed.free_camber is not None:
             own[number] = _curvature_for(leaf, listed.free_camber, f"{key}.free_camber", _GREATEST_FREE_CAMBER)
         elif listed and listed.free_radius:
-            if listed.free_radius < (least := _working_arms(leaf).max()):
+            least = _working_arms(leaf).max()
+            if listed.free_radius < least:
                 raise SpecError(f"{key}.free_radius", f"curls the leaf too far. {use_at_least(least)}.")
             own[number] = 1 / listed.free_radius
     return own
 
 
 def _nips(duty: LeafDuty, candidate: LeafCandidate) -> list[float]:
-    """Each leaf's. The published nip, F·S³/(8Enbt³), is a curvature of M/(3EI) on the first graduated leaf."""
-    nips, main, first = [leaf.nip for leaf in candidate.leaves], candidate.groups[0], max(duty.full_length_leaves, 1)
-    if duty.geometry.nipped and first < len(main):
-        stiffness = duty.steel.elastic_modulus * sum(candidate.width * leaf.thickness**3 / 12 for leaf in main)
-        nips[first] += duty.root_moment / (3 * stiffness)
+    """Each leaf's nip, as the curvature that it has beyond nesting.
+
+    The published nip, F·S³/(8Enbt³), is a curvature of M/(3EI) on the first graduated leaf.
+    """
+    nips = [leaf.nip for leaf in candidate.leaves]
+    main_pack = candidate.groups[0]
+    first_graduated = max(duty.full_length_leaves, 1)
+    if duty.geometry.nipped and first_graduated < len(main_pack):
+        stiffness = duty.steel.elastic_modulus * sum(candidate.width * leaf.thickness**3 / 12 for leaf in main_pack)
+        nips[first_graduated] += duty.root_moment / (3 * stiffness)
     return nips
 
 
-def _stacked(pack: Pack, own: dict[int, float], nips: list[float]) -> Pack:
-    """Each leaf has its ``own`` curvature, as the main leaf must, or nests in the one above it but for its nip."""
+def _with_curvatures(pack: Pack, own: dict[int, float], nips: list[float]) -> Pack:
+    """Curve every leaf of the pack, from the top down.
+
+    A leaf has its ``own`` curvature, as the main leaf must, or else nests in the one above it but for its nip. A
+    helper's
+    longest leaf is concentric with the main leaf.
+    """
     leaves: list[Leaf] = []
     for index, leaf in enumerate(pack.leaves):
         if index in own:
@@ -109,42 +165,48 @@ def _stacked(pack: Pack, own: dict[int, float], nips: list[float]) -> Pack:
         elif leaf.helper and not leaves[-1].helper:
             curvature = own[0] / (1 - max(own[0] * pack.levels[index], -_FLATTEST_HELPER))
         else:
-            curvature = _nested(leaf, leaves[-1]) + nips[index]
+            curvature = _nesting_curvature(leaf, leaves[-1]) + nips[index]
         leaves.append(replace(leaf, curvature=curvature))
     return replace(pack, leaves=tuple(leaves))
 
 
 def up_to_stage(pack: Pack, stage: int) -> Pack:
-    """Without the later stages. The helper's leaves, which come last, move up the list."""
+    """The pack without its later stages. The helper's leaves, which come last, move up the list."""
     leaves = tuple(leaf for leaf in pack.leaves if leaf.stage <= stage)
     pads = tuple(replace(pad, leaf=pad.leaf - len(pack.leaves) + len(leaves)) for pad in pack.pads)
     return replace(pack, leaves=leaves, pads=pads)
 
 
 def curve(duty: LeafDuty, candidate: LeafCandidate, pack: Pack, camber: float) -> Pack:
-    """Flat leaves, curved so that the assembled main leaf has the ``camber``, unless the spec gives its own curve."""
-    own, nips = _own_curvatures(duty, candidate, pack), _nips(duty, candidate)
+    """Curve flat leaves so that the assembled main leaf has the ``camber``, unless the spec gives its own curve."""
+    own = _listed_curvatures(duty, candidate, pack)
+    nips = _nips(duty, candidate)
     if 0 not in own:
         main = replace(pack, leaves=pack.leaves[: len(candidate.groups[0])])
 
         def assembled(trial: float) -> float:
-            return LeafMechanics(_stacked(main, own | {0: trial}, nips), duty.steel, duty.load.max).camber
+            """The main pack's assembled camber, with that curvature of the main leaf."""
+            return LeafMechanics(_with_curvatures(main, own | {0: trial}, nips), duty.steel, duty.load.max).camber
 
         start = _curvature_for(pack.main, camber, "geometry.camber", _GREATEST_CAMBER)
         slope = float(np.mean(_working_arms(pack.main) ** 2)) / 2
-        own[0] = _solve(assembled, camber, start, slope, "geometry.camber", _CAMBER_TOLERANCE)
-    return _stacked(pack, own, nips)
+        own[0] = _solve_for_camber(assembled, camber, start, slope, "geometry.camber", _CAMBER_TOLERANCE)
+    return _with_curvatures(pack, own, nips)
 
 
 def meeting_curvature(pack: Pack, first: int, without: LeafMechanics, load: float) -> float:
-    """That of a stage's ``first`` leaf whose tips the leaves above, ``without`` it, reach under ``load``."""
-    line, above = without.shape(load).on_seat(first - 1), pack.leaves[first - 1]
+    """The curvature of a stage's ``first`` leaf at which its tips are just reached under ``load``.
+
+    ``without`` is the spring without that stage.
+    """
+    line = without.shape(load).on_seat(first - 1)
+    above = pack.leaves[first - 1]
     curve = line.points, line.headings
-    return float(_to_meet(pack.leaves[first], pack.levels[first], above, line.stations, curve).mean())
+    return float(_curvatures_to_meet(pack.leaves[first], pack.levels[first], above, line.stations, curve).mean())
 
 
 def flatten_stage(duty: LeafDuty, candidate: LeafCandidate, pack: Pack, first: int, curvature: float) -> Pack:
     """The pack with a stage's ``first`` leaf made that flat, and the leaves under it nested anew."""
     own = {index: leaf.curvature for index, leaf in enumerate(pack.leaves) if index < first or leaf.helper}
-    own[first] = min(curvature, _nested(pack.leaves[first], pack.leaves[first - 1]))
-    return _stacked(pack, _own_curvatures(duty, candidate, pack) | own, _nips(duty, candidate))
+    own[first] = min(curvature, _nesting_curvature(pack.leaves[first], pack.leaves[first - 1]))
+    return _with_curvatures(pack, _listed_curvatures(duty, candidate, pack) | own, _nips(duty, candidate))

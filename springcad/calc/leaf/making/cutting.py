@@ -1,52 +1,100 @@
-"""From a candidate to flat leaves: their lengths and ends, the eyes and the hole."""
+"""From a candidate to flat leaves: their lengths and ends, the eyes and the hole. In mm.
+
+This is geometry alone. Its proportions are our own choice, from no standard.
+"""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from springcad.calc.leaf.duty import Group, LeafCandidate, LeafDuty, LeafSizes
 from springcad.calc.leaf.shape.eye import rolled_eye
-from springcad.calc.leaf.shape.leaf import SIDE_NAMES, Arm, End, Leaf
+from springcad.calc.leaf.shape.leaf import FRONT, REAR, SIDE_NAMES, Arm, End, Leaf
 from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import ROUND_OFF, Array
 from springcad.errors import SpecError
 from springcad.spec.cures import use_at_least, use_at_most
 
-# The proportions are our own choice.
-_SLIP_ROOM = 0.5  # how far a tip may slide towards an eye, over its depth below the main leaf: the turn in radians
-_TAIL_LENGTH, _LEAST_WIDTH, _LEAST_FLAT = 1.5, 2, 1.2  # in diameters of the hole, so that metal stays around it
-_SAME_LENGTH = 1e-6  # mm; the round-off in a length that was written down and read again
-_FULL_LENGTH = 0.01  # the share by which a wrapping leaf, as it is measured, may miss the main leaf's length
-RUN_SHARE = 0.9  # of a leaf's overhang that its trim or taper takes, so that the next tip bears on the full section
-_LONGEST_RUN = 0.3  # the most that a usual trim or taper takes of the longest arm
+_SLIP_ROOM = 0.5
+"""How far a tip may slide towards an eye, over its depth below the main leaf. That is the arm's turn in radians."""
+
+_TAIL_LENGTH = 1.5
+"""The least usual tail of a quarter-elliptic leaf, in diameters of the hole, so that metal stays behind the hole."""
+
+_LEAST_WIDTH = 2
+"""The least width of a leaf, in diameters of the hole, so that metal stays beside the hole."""
+
+_LEAST_FLAT = 1.2
+"""The least width of the flat between round edges, in diameters of the hole, so that the hole lies within it."""
+
+_SAME_LENGTH = 1e-6
+"""The round-off, in mm, in a length that was written down and read again."""
+
+_FULL_LENGTH = 0.01
+"""The share by which a wrapping leaf, as it is measured, may miss the main leaf's length."""
+
+RUN_SHARE = 0.9
+"""The share of a leaf's overhang that its trim or taper takes, so that the next tip bears on the full section."""
+
+_LONGEST_RUN = 0.3
+"""The greatest share of the longest arm that a usual trim or taper takes."""
 
 
-def _rounded(duty: LeafDuty, arms: Array) -> Array:
-    """Sized arms, scaled so that each shorter leaf is a whole number of millimetres long."""
+class _PlaceInGroup(NamedTuple):
+    """Where the spec has one leaf of the pack."""
+
+    group: Group
+    position: int
+    """From 0 at the top of the group."""
+
+
+class _FreeArms(NamedTuple):
+    """The lengths to cut, sides by leaves."""
+
+    lengths: Array
+    """From the clamp's edge."""
+    usual_tapers: Array
+    """The length of each arm's trim, taper or parabola, where the candidate gives none."""
+
+
+def _in_whole_millimetres(duty: LeafDuty, arms: Array) -> Array:
+    """Scale sized arms so that each shorter leaf is a whole number of millimetres long."""
     if duty.spec.method == "classic":
         return arms
-    held, totals = len(arms) * duty.half_clamp, arms.sum(axis=0)
+    held = len(arms) * duty.half_clamp
+    totals = arms.sum(axis=0)
     whole = np.minimum(np.round(totals + held) - held, totals[0])
     return arms * np.where(totals < totals[0], whole / totals, 1.0)
 
 
 def longest_arms(duty: LeafDuty, thicknesses: Array, bore: float, end_thickness: float) -> Array:
-    """Of the main leaf and those under it, sides by leaves. Only an upturned eye lets a leaf lie under it."""
+    """The longest free arms that clear the eyes, for the main leaf and those under it, sides by leaves.
+
+    Only an upturned eye lets a leaf lie under it. Before any other, a tip stops short by enough to slide.
+    """
     room = np.repeat(duty.free_arms[:, None], len(thicknesses), axis=1)
     for side, end in enumerate(duty.ends):
-        if end in ("berlin", "downturned"):
-            own = (side and duty.geometry.rear_eye_bore) or bore
-            room[side, 1:] -= end_thickness + (
-                rolled_eye(end, own, end_thickness).setback if end == "berlin" else own / 2
-            )
-            room[side, 1:] -= _SLIP_ROOM * thicknesses[1:].cumsum() + (end == "downturned") * end_thickness / 2
+        if end not in ("berlin", "downturned"):
+            continue
+        own_bore = (duty.geometry.rear_eye_bore or bore) if side == REAR else bore
+        if end == "berlin":
+            eye_reach = rolled_eye(end, own_bore, end_thickness).setback
+            margin = 0.0
+        else:
+            eye_reach = own_bore / 2
+            margin = end_thickness / 2
+        room[side, 1:] -= end_thickness + eye_reach
+        room[side, 1:] -= _SLIP_ROOM * thicknesses[1:].cumsum() + margin
     return room
 
 
-def _clear_of_eyes(duty: LeafDuty, places: list[tuple[Group, int]], arms: Array, room: Array) -> Array:
+def _clear_of_eyes(duty: LeafDuty, places: list[_PlaceInGroup], arms: Array, room: Array) -> Array:
+    """Shorten the sized arms that are longer than their ``room``. A listed one that is too long is refused."""
     arms = arms.copy()
     for side, number in np.argwhere(arms > room + ROUND_OFF).tolist():
-        (group, index), most = places[number], np.floor(room[side, number] + duty.half_clamp)
+        group, index = places[number]
+        most = np.floor(room[side, number] + duty.half_clamp)
         if group.arms is not None:
             cure = f"Keep its {SIDE_NAMES[side]} arm within {most:g} mm."
             raise SpecError(group.key_of(index), f"leaf {number + 1} runs into the main leaf's end. {cure}")
@@ -55,7 +103,10 @@ def _clear_of_eyes(duty: LeafDuty, places: list[tuple[Group, int]], arms: Array,
 
 
 def _tail(duty: LeafDuty, group: Group, index: int, hole: float) -> Arm:
-    listed, least = (leaf := group.listed(index)) and leaf.rear, max(duty.half_clamp, hole)
+    """The rear arm of a quarter-elliptic leaf: as listed, or long enough to cover the clamp and the hole."""
+    leaf = group.listed(index)
+    listed = leaf.rear if leaf else None
+    least = max(duty.half_clamp, hole)
     if listed and not least <= listed < duty.arm_lengths[0]:
         cure = use_at_least(least) if listed < least else "Put the working arm under front"
         key = f"{group.key_of(index)}.rear"
@@ -64,9 +115,10 @@ def _tail(duty: LeafDuty, group: Group, index: int, hole: float) -> Arm:
 
 
 def _end_thickness(duty: LeafDuty, group: Group, index: int, sizes: LeafSizes, thinnest: float) -> float | None:
-    """None for a leaf that does not thin."""
-    own, shared = (leaf := group.listed(index)) and leaf.end_thickness, duty.geometry.end_thickness
-    end = own or shared or sizes.end_thickness
+    """The thickness at the ends of a parabolic leaf. None for a leaf that does not thin."""
+    leaf = group.listed(index)
+    own = leaf.end_thickness if leaf else None
+    end = own or duty.geometry.end_thickness or sizes.end_thickness
     if end and end > sizes.thickness:
         key, most = (group.key_of(index), sizes.thickness) if own else ("geometry", thinnest)
         raise SpecError(f"{key}.end_thickness", f"is above a leaf's thickness. {use_at_most(most)}.")
@@ -74,12 +126,20 @@ def _end_thickness(duty: LeafDuty, group: Group, index: int, sizes: LeafSizes, t
 
 
 def _arm(duty: LeafDuty, group: Group, index: int, side: int, free: float, taper: float, least: float) -> Arm:
-    """With a plain tip. ``least`` is the length, from the centre bolt, that keeps the full section."""
-    name, length, shape = f"{SIDE_NAMES[side]}_taper", free + duty.half_clamp, duty.geometry.leaf_ends
+    """One arm with a plain tip: square, trimmed, tapered or parabolic.
+
+    ``free`` is its length from the clamp's edge, and ``taper`` its run unless the spec lists one. ``least`` is the
+    length,
+    from the centre bolt, that keeps the full section.
+    """
+    name = f"{SIDE_NAMES[side]}_taper"
+    length = free + duty.half_clamp
+    shape = duty.geometry.leaf_ends
     if length < least:
         cure = f"Give each arm at least {np.ceil(least):g} mm, or use fewer leaves."
         raise SpecError(group.key_of(index), f"leaf {index + 1} hardly leaves the seat. {cure}")
-    listed, most = getattr(group.listed(index), name, None), free if duty.parabolic else length - least
+    listed = getattr(group.listed(index), name, None)
+    most = free if duty.parabolic else length - least
     if listed and listed > most + _SAME_LENGTH:
         raise SpecError(f"{group.key_of(index)}.{name}", f"reaches into the seat. {use_at_most(most)}.")
     run = min(taper if listed is None else listed, most)
@@ -89,14 +149,19 @@ def _arm(duty: LeafDuty, group: Group, index: int, side: int, free: float, taper
 
 
 def _usual_tapers(duty: LeafDuty, arms: Array, thicknesses: Array) -> Array:
-    """For leaves that lie on one another. A taper no longer than the leaf is thick is not worth making."""
+    """The usual length of each arm's trim or taper, for leaves that lie on one another.
+
+    A taper no longer than the leaf is thick is not worth making. A parabola takes the whole arm.
+    """
     if duty.parabolic:
         return arms
-    runs = np.clip(RUN_SHARE * -np.diff(arms, append=0), 0, _LONGEST_RUN * arms[:, :1]).round()
-    return runs * (runs > thicknesses)
+    overhangs = -np.diff(arms, append=0)
+    runs = np.clip(RUN_SHARE * overhangs, 0, _LONGEST_RUN * arms[:, :1]).round()
+    return np.where(runs > thicknesses, runs, 0.0)
 
 
-def _ended(arm: Arm, end: End, overrun: float) -> Arm:
+def _with_end(arm: Arm, end: End, overrun: float) -> Arm:
+    """The arm with that kind of end. A slipper end or a wrap runs on past its bearing by ``overrun``."""
     run = overrun if end in ("slipper", "wrap") else 0.0
     return replace(arm, length=arm.length + run, end=end, run=run)
 
@@ -105,69 +170,106 @@ def _wrapped(duty: LeafDuty, leaves: list[Leaf]) -> Leaf:
     """The second leaf, run on past the eyes by as much as it can slide before it curls round them."""
     if len(leaves) < 2 or leaves[1].stage or leaves[1].helper:
         raise SpecError("geometry.leaves", f"must give a military wrap its second leaf. {use_at_least(2, '')}.")
-    main, arms = leaves[0], list(leaves[1].arms)
+    main = leaves[0]
+    arms = list(leaves[1].arms)
     for side in duty.wraps:
         reach = main.arms[side].reach
         if duty.groups[0].arms is not None and abs(arms[side].reach / reach - 1) > _FULL_LENGTH:
             problem = f"leaf 2 must reach the eye that it wraps. Give its {SIDE_NAMES[side]} arm {reach:g} mm."
             raise SpecError(duty.groups[0].key_of(1), problem)
         run = (main.thickness + leaves[1].thickness) / 2
-        arms[side] = _ended(replace(arms[side], length=reach), "wrap", run)
+        arms[side] = _with_end(replace(arms[side], length=reach), "wrap", run)
     return replace(leaves[1], front=arms[0], rear=arms[1])
 
 
-def _bore_and_hole(duty: LeafDuty, candidate: LeafCandidate, end_thickness: float) -> tuple[float, float]:
-    given, width = duty.geometry, np.array(candidate.width)
-    bore = float(duty.eye_bore(width, np.array(end_thickness), duty.design_load(candidate)))
-    if width < (least := _LEAST_WIDTH * (hole := float(duty.hole_diameter(width)))):
-        key, cure = ("hole_diameter", use_at_most(candidate.width / _LEAST_WIDTH))
-        key, cure = (key, cure) if given.hole_diameter else ("width", use_at_least(least))
-        raise SpecError(f"geometry.{key}", f"a {hole:g} mm hole needs leaves {least:g} mm wide. {cure}.")
+def _centre_hole(duty: LeafDuty, candidate: LeafCandidate) -> float:
+    """The centre hole's diameter. One that the leaves are too narrow for is refused."""
+    hole = float(duty.hole_diameter(np.array(candidate.width)))
+    least_width = _LEAST_WIDTH * hole
+    if candidate.width < least_width:
+        problem = f"a {hole:g} mm hole needs leaves {least_width:g} mm wide."
+        if duty.geometry.hole_diameter:
+            raise SpecError("geometry.hole_diameter", f"{problem} {use_at_most(candidate.width / _LEAST_WIDTH)}.")
+        raise SpecError("geometry.width", f"{problem} {use_at_least(least_width)}.")
     thickest = max(leaf.thickness for leaf in candidate.leaves)
     if candidate.width - 2 * duty.edge.depth(thickest) < _LEAST_FLAT * hole:
         raise SpecError("geometry.edge", 'leaves no flat round the hole. Use wider or thinner leaves, or "square".')
-    for key, own in (("eye_bore" if given.eye_bore else "span", bore), ("rear_eye_bore", given.rear_eye_bore or 0.0)):
+    return hole
+
+
+def _eye_bore(duty: LeafDuty, candidate: LeafCandidate, end_thickness: float) -> float:
+    """The front eye's bore. An eye at either end that would reach the seat is refused."""
+    given = duty.geometry
+    bore = float(duty.eye_bore(np.array(candidate.width), np.array(end_thickness), duty.design_load(candidate)))
+    bores = {"eye_bore" if given.eye_bore else "span": bore, "rear_eye_bore": given.rear_eye_bore or 0.0}
+    for key, own in bores.items():
         if own + 2 * end_thickness > duty.free_arms.min():
             cure = "Use a smaller eye, thinner leaves or a longer span."
             raise SpecError(f"geometry.{key}", f"an eye of {own:g} mm bore would reach the seat. {cure}")
-    return bore, hole
+    return bore
+
+
+def _free_arms(duty: LeafDuty, candidate: LeafCandidate, places: list[_PlaceInGroup], room: Array) -> _FreeArms:
+    """The candidate's arms as they are cut: sized ones rounded, and all within the ``room`` that the eyes leave."""
+    thicknesses = np.array([leaf.thickness for leaf in candidate.leaves])
+    arms = np.array([leaf.arms for leaf in candidate.leaves]).T
+    tapers = arms.copy()
+    is_listed = np.array([place.group.arms is not None for place in places])
+    first_helper = room.shape[1]
+    main = slice(first_helper)
+    stacks = [main, slice(first_helper, None)] if duty.geometry.helper else [main]
+    for stack in stacks:
+        arms[:, stack] = np.where(is_listed[stack], arms[:, stack], _in_whole_millimetres(duty, arms[:, stack]))
+        if stack is main:
+            arms[:, stack] = _clear_of_eyes(duty, places, arms[:, stack], room)
+        tapers[:, stack] = _usual_tapers(duty, arms[:, stack], thicknesses[stack])
+    return _FreeArms(arms, tapers)
 
 
 def cut(duty: LeafDuty, candidate: LeafCandidate, overrun: float) -> Pack:
     """The pack with flat leaves and no mounting. A sliding end reaches ``overrun`` past its bearing."""
-    given, sizes = duty.geometry, candidate.leaves
+    given = duty.geometry
+    sizes = candidate.leaves
     places = [
-        (group, index) for group, own in zip(duty.groups, candidate.groups, strict=True) for index in range(len(own))
+        _PlaceInGroup(group, index)
+        for group, own in zip(duty.groups, candidate.groups, strict=True)
+        for index in range(len(own))
     ]
-    thicknesses, arms = np.array([leaf.thickness for leaf in sizes]), np.array([leaf.arms for leaf in sizes]).T
-    ends = [_end_thickness(duty, *place, leaf, thicknesses.min()) for place, leaf in zip(places, sizes, strict=True)]
-    bore, hole = _bore_and_hole(duty, candidate, ends[0] or sizes[0].thickness)
-    under = sum(not group.is_helper for group, _ in places)
-    room = longest_arms(duty, thicknesses[:under], bore, ends[0] or sizes[0].thickness)
+    thicknesses = np.array([leaf.thickness for leaf in sizes])
+    end_thicknesses = [
+        _end_thickness(duty, *place, leaf, thicknesses.min()) for place, leaf in zip(places, sizes, strict=True)
+    ]
+    eye_thickness = end_thicknesses[0] or sizes[0].thickness
+    hole = _centre_hole(duty, candidate)
+    bore = _eye_bore(duty, candidate, eye_thickness)
+    first_helper = sum(not place.group.is_helper for place in places)
+    room = longest_arms(duty, thicknesses[:first_helper], bore, eye_thickness)
     if room.min() < thicknesses[0]:
         raise SpecError("geometry.eye_bore", "makes the eye reach the seat. Use less, or an upturned eye.")
-    tapers, is_listed = arms.copy(), np.array([group.arms is not None for group, _ in places])
-    for part in (slice(under), slice(under, None))[: 1 + bool(given.helper)]:
-        arms[:, part] = np.where(is_listed[part], arms[:, part], _rounded(duty, arms[:, part]))
-        if part.start is None:
-            arms[:, part] = _clear_of_eyes(duty, places, arms[:, part], room)
-        tapers[:, part] = _usual_tapers(duty, arms[:, part], thicknesses[part])
+    free = _free_arms(duty, candidate, places, room)
+
     leaves = []
     for number, ((group, index), leaf) in enumerate(zip(places, sizes, strict=True)):
-        least, runs = max(duty.half_clamp + leaf.thickness / 2, hole), leaf.tapers or tapers[:, number].tolist()
-        own = [_arm(duty, group, index, side, float(arms[side, number]), run, least) for side, run in enumerate(runs)]
-        own += [_tail(duty, group, index, hole)] if duty.one_arm else []
-        if number in (0, under):
-            kinds: tuple[End, ...] = ("slipper", "slipper") if number else duty.ends
-            run = 0.0 if given.has_flat_slipper and not number else overrun
-            own[: len(kinds)] = [_ended(arm, end, run) for arm, end in zip(own, kinds, strict=False)]
+        least = max(duty.half_clamp + leaf.thickness / 2, hole)
+        runs = leaf.tapers or free.usual_tapers[:, number].tolist()
+        arms = [
+            _arm(duty, group, index, side, float(free.lengths[side, number]), run, least)
+            for side, run in enumerate(runs)
+        ]
+        if duty.one_arm:
+            arms.append(_tail(duty, group, index, hole))
+        if number == 0:
+            for side, end in enumerate(duty.ends):
+                arms[side] = _with_end(arms[side], end, 0.0 if given.has_flat_slipper else overrun)
+        elif number == first_helper:
+            arms = [_with_end(arm, "slipper", overrun) for arm in arms]
         made = Leaf(
-            front=own[0],
-            rear=own[1],
+            front=arms[FRONT],
+            rear=arms[REAR],
             thickness=leaf.thickness,
             width=candidate.width,
             seat_length=2 * duty.half_clamp,
-            end_thickness=ends[number],
+            end_thickness=end_thicknesses[number],
             stage=0 if group.is_helper else duty.groups.index(group),
             helper=group.is_helper,
             edge=duty.edge,

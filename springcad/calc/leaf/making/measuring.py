@@ -1,40 +1,86 @@
-"""From what one measures, a chord, an arch or hard points, to the span, the camber and the shackle. In mm."""
+"""From what one measures, a chord, an arch or hard points, to the span, the camber and the shackle. In mm.
+
+The span and the camber are found by fixed-point iteration: the spring is mounted and measured, and what the chord
+and the arch lack is added to them.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
 from math import acos, cos, degrees, radians, sqrt
+from typing import NamedTuple
 
 from springcad.calc.leaf.duty import LeafCandidate, LeafDuty
 from springcad.calc.leaf.mechanics.spring import LeafMechanics
 from springcad.calc.numerics import round_up
 from springcad.errors import SpecError
 
-# These steer the solution only. A usual shackle or cam grows in steps, which can leave a last small miss.
-_TOLERANCE, _LAST_MISS, _TRIES = 0.002, 0.5, 15
-_FLATTEST_LINK = 20.0  # degrees from the line of the eyes, as for a given angle
-_LEANS, _LINK_STEP, _LONGEST_LINK = (
-    1.5,
-    5.0,
-    0.3,
-)  # a grown link: over the eye's miss of the pin, its step, over the chord
+_TOLERANCE = 0.002
+"""By how much, in mm, the chord and the arch may be missed for the iteration to end. Our own choice."""
 
-Mounted = tuple[LeafCandidate, LeafMechanics]
+_LAST_MISS = 0.5
+"""The miss, in mm, that is accepted after the last try. A usual shackle or cam grows in steps, which can leave one."""
+
+_MAX_TRIES = 15
+"""Times that the spring is mounted and measured before the iteration ends. Our own choice."""
+
+_FLATTEST_LINK = 20.0
+"""The least angle, in degrees, between a shackle and the line of the eyes. It is the same as for a given angle."""
+
+_LINK_PER_OFFSET = 1.5
+"""A shackle that may grow is this many times as long as its pin lies beyond or short of the eye. Our own choice."""
+
+_LINK_STEP = 5.0
+"""The step, in mm, that a grown shackle is rounded up to, so that it is a round size."""
+
+_LONGEST_LINK = 0.3
+"""The greatest share of the chord that a shackle is grown to. Our own choice."""
 
 
-def link_to_pin(chord: float, distance: float, length: float, *, may_grow: bool) -> tuple[float, float]:
+class MountedPack(NamedTuple):
+    """A candidate made into a spring."""
+
+    candidate: LeafCandidate
+    """With every gap known."""
+    mechanics: LeafMechanics
+
+
+class ShackleLink(NamedTuple):
+    """A shackle's length, and how it stands on the unloaded spring."""
+
+    length: float
+    angle: float
+    """In degrees from the line of the eyes."""
+
+
+class _Shortfall(NamedTuple):
+    """What a mounted spring lacks of the spec's measurements. Zero where the spec gives none."""
+
+    chord: float
+    height: float
+    """Of the arch, or else of the camber."""
+
+    @property
+    def greatest(self) -> float:
+        """The greater of the two, either way."""
+        return max(abs(self.chord), abs(self.height))
+
+
+def link_to_pin(chord: float, distance: float, length: float, *, may_grow: bool) -> ShackleLink:
     """The length and the angle, by the cosine rule, of a shackle whose pin lies ``distance`` from the front eye."""
     if may_grow:
-        length = max(length, round_up(min(_LEANS * abs(distance - chord), _LONGEST_LINK * chord), _LINK_STEP))
-    cosine, most = (chord**2 + length**2 - distance**2) / (2 * chord * length), cos(radians(_FLATTEST_LINK))
+        needed = min(_LINK_PER_OFFSET * abs(distance - chord), _LONGEST_LINK * chord)
+        length = max(length, round_up(needed, _LINK_STEP))
+    cosine = (chord**2 + length**2 - distance**2) / (2 * chord * length)
+    most = cos(radians(_FLATTEST_LINK))
     if abs(cosine) > most:
         near, far = (sqrt(chord**2 + length**2 + sign * 2 * chord * length * most) for sign in (-1, 1))
         problem = f"front_eye and shackle are {distance:.1f} mm apart, but a {length:g} mm shackle reaches from"
         raise SpecError("placement.points", f"{problem} {near:.1f} to {far:.1f} mm. Move them, or change the span.")
-    return length, degrees(acos(cosine))
+    return ShackleLink(length, degrees(acos(cosine)))
 
 
 def _stretched(candidate: LeafCandidate, old: LeafDuty, new: LeafDuty) -> LeafCandidate:
-    """The leaves whose lengths the spec does not list keep their shares of the main leaf's arms."""
+    """The candidate for a new span. Leaves whose lengths are not listed keep their shares of the main leaf's arms."""
     groups = []
     for group, leaves in zip(old.groups, candidate.groups, strict=True):
         if group.arms is None and not group.is_helper:
@@ -44,37 +90,47 @@ def _stretched(candidate: LeafCandidate, old: LeafDuty, new: LeafDuty) -> LeafCa
     return replace(candidate, groups=tuple(groups))
 
 
-def _misses(duty: LeafDuty, mechanics: LeafMechanics) -> tuple[float, float]:
-    """What the chord lacks, and the arch or the camber. A stage that bears with no load changes even the camber."""
-    given, load = duty.geometry, duty.load
-    arch, at = (given.free_arch, 0.0) if load.static_arch is None else (load.static_arch, load.static or 0.0)
-    height = 0.0 if given.camber is None else given.camber - mechanics.camber
-    return given.chord - mechanics.chord if given.chord else 0.0, height if arch is None else arch - mechanics.arch(at)
+def _shortfall(duty: LeafDuty, mechanics: LeafMechanics) -> _Shortfall:
+    """Measure a mounted spring against the spec. A stage that bears with no load changes even the camber."""
+    given = duty.geometry
+    load = duty.load
+    if load.static_arch is not None:
+        height = load.static_arch - mechanics.arch(load.static or 0.0)
+    elif given.free_arch is not None:
+        height = given.free_arch - mechanics.arch(0.0)
+    elif given.camber is not None:
+        height = given.camber - mechanics.camber
+    else:
+        height = 0.0
+    return _Shortfall(chord=given.chord - mechanics.chord if given.chord else 0.0, height=height)
 
 
 def as_measured(
-    duty: LeafDuty, candidate: LeafCandidate, mounted: Callable[[LeafDuty, LeafCandidate, float], Mounted]
-) -> Mounted:
-    """``mounted`` takes what to add to its own camber. Each miss is added on, until none is left."""
+    duty: LeafDuty, candidate: LeafCandidate, mounted: Callable[[LeafDuty, LeafCandidate, float], MountedPack]
+) -> MountedPack:
+    """Mount the candidate so that it has the chord, and the arch or camber, that the spec gives.
+
+    ``mounted`` mounts it once. Its last argument is what to add to the camber that it would choose itself.
+    """
     arches = {"geometry.free_arch": duty.geometry.free_arch, "load.static_arch": duty.load.static_arch}
-    key = next((key for key, arch in arches.items() if arch is not None), None)
-    field = key or ("geometry.chord" if duty.geometry.chord else "geometry.camber")
+    arch_key = next((key for key, arch in arches.items() if arch is not None), None)
+    field = arch_key or ("geometry.chord" if duty.geometry.chord else "geometry.camber")
     unreachable = SpecError(field, "cannot be reached with these leaves. Use a flatter or longer spring.")
-    trial, more_camber = duty, 0.0
-    for _ in range(_TRIES):
+    trial = duty
+    more_camber = 0.0
+    for _ in range(_MAX_TRIES):
         try:
             found = mounted(trial, candidate if trial is duty else _stretched(candidate, duty, trial), more_camber)
         except SpecError as error:
-            if key and error.field == "geometry.camber":
+            if arch_key and error.field == "geometry.camber":
                 raise unreachable from None
             raise
-        chord, arch = _misses(duty, found[1])
-        if max(abs(chord), abs(arch)) < _TOLERANCE:
+        shortfall = _shortfall(duty, found.mechanics)
+        if shortfall.greatest < _TOLERANCE:
             return found
-        trial, more_camber = (
-            replace(trial, span=float(trial.arm_lengths.sum()) + chord) if chord else trial,
-            more_camber + arch,
-        )
-    if max(abs(chord), abs(arch)) > _LAST_MISS:
+        if shortfall.chord:
+            trial = replace(trial, span=float(trial.arm_lengths.sum()) + shortfall.chord)
+        more_camber += shortfall.height
+    if shortfall.greatest > _LAST_MISS:
         raise unreachable
     return found

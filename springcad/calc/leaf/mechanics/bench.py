@@ -7,18 +7,26 @@ from springcad.calc.leaf.mechanics.mountings import BoundaryConditions
 from springcad.calc.leaf.mechanics.spring import LeafMechanics
 from springcad.errors import InfeasibleError
 
-# These steer the search for a load only, and are our own choice.
-_STRESS_TOLERANCE, _TRIES = 2e-6, 25  # as a share of the stress, and before the search is given up
-_MOST_COLLAPSES = 4  # each is slow to find
-_LONGEST_STEP = 3  # times the last load, since a nip can make the stress rise slowly at first
+_STRESS_TOLERANCE = 2e-6
+"""The share by which the load that is found may miss the stress. Our own choice."""
+
+_MAX_TRIES = 25
+"""Loads that are tried before the search is given up. Our own choice."""
+
+_MAX_COLLAPSES = 4
+"""Loads under which the spring may collapse before the search is given up. Few, since each is slow to find."""
+
+_LONGEST_STEP = 3
+"""A step out of the bracket is cut to this many times the last load. A nip can make the stress rise slowly at first."""
 
 
 def on_bench(mechanics: LeafMechanics, *, clamped: bool) -> LeafMechanics:
-    """With the ends on rollers, the seat free to pitch, and no rubber stop. A helper still meets its pads.
+    """The pack on a test bench: ends on rollers, seat free to pitch, and no stop. A helper keeps its pads.
 
     The other layouts are loaded square to their ends anyway, and a quarter-elliptic spring needs its clamp.
     """
-    pack, on_rollers = mechanics.pack, mechanics.pack.layout == "semi_elliptic"
+    pack = mechanics.pack
+    on_rollers = mechanics.pack.layout == "semi_elliptic"
     pack = replace(pack, shackle=None, slipper=None, stop=None, seat_pitches=pack.layout != "quarter_elliptic")
     if not clamped and pack.layout != "quarter_elliptic":
         pack = replace(pack, clamp_length=0.0)
@@ -30,24 +38,38 @@ def on_bench(mechanics: LeafMechanics, *, clamped: bool) -> LeafMechanics:
 
 
 def load_at_stress(mechanics: LeafMechanics, stress: float, start: float | None = None) -> float | None:
-    """The load at which the worst leaf reaches ``stress``. None if the spring leaves its mounting first."""
-    last, last_stress = 0.0, float(mechanics.peak_stresses(0.0).max())
+    """The load at which the worst leaf reaches ``stress``. None if the spring leaves its mounting first.
+
+    It is found by the secant method from the load ``start``, and by bisection where a secant step leaves the bracket.
+    """
+    last_load = 0.0
+    last_stress = float(mechanics.peak_stresses(0.0).max())
     if last_stress >= stress:
         return 0.0
-    load, low, high, collapses = start or mechanics.max_load, 0.0, inf, 0
-    for _ in range(_TRIES):
+    load = start or mechanics.max_load
+    low = 0.0
+    high = inf
+    collapses = 0
+    for _ in range(_MAX_TRIES):
         try:
             found = float(mechanics.peak_stresses(load).max())
         except InfeasibleError:
-            if (collapses := collapses + 1) > _MOST_COLLAPSES:
+            collapses += 1
+            if collapses > _MAX_COLLAPSES:
                 return None
-            load, high = (low + load) / 2, load
+            high = load
+            load = (low + high) / 2
             continue
         if abs(found - stress) < _STRESS_TOLERANCE * stress:
             return load
-        low, high = (load, high) if found < stress else (low, load)
-        slope, last, last_stress = (found - last_stress) / (load - last), load, found
+        if found < stress:
+            low = load
+        else:
+            high = load
+        slope = (found - last_stress) / (load - last_load)
+        last_load = load
+        last_stress = found
         load = load + (stress - found) / slope if slope > 0 else inf
         if not low < load < high:
-            load = min((low + high) / 2, _LONGEST_STEP * last)
+            load = min((low + high) / 2, _LONGEST_STEP * last_load)
     return None

@@ -1,7 +1,10 @@
-"""Large deflection: the contact problem is solved again on its own result until the shape stands still.
+"""Large deflection by fixed-point iteration: the contact problem is solved again on its own result until the shape
+stands still.
 
-Anderson's mixing of the last few iterates (Walker and Ni 2011, doi 10.1137/10078356X) supplies the stiffness that
-the turning forces add or take away.
+Anderson acceleration (Walker and Ni 2011, doi 10.1137/10078356X) mixes the last few iterates. That supplies the
+geometric stiffness, which the forces add or take away as they turn and which the linearised problem leaves out.
+
+The constants steer the solution only, and are our own choice.
 """
 
 from collections.abc import Callable
@@ -14,15 +17,38 @@ from springcad.calc.leaf.mechanics.grid import DeformedState, Grid
 from springcad.calc.leaf.mechanics.restraints import Neighbours, Restraints
 from springcad.calc.numerics import ROUND_OFF, Array
 
-# These steer the solution only, and are our own choice. Sizes are those of the weighted unknowns, in about mm.
-_TOLERANCE = 2e-6  # the last change over the size of the deformation
-_ITERATIONS, _PATIENCE = 40, 8  # in all, and within which the change must halve
-_MEMORY = 6  # earlier iterates in the mixing
-_RIDGE = 1e-8  # keeps the mixing's normal equations regular
-_TINY = 1e-300  # keeps a step of zero from dividing by zero
-_WILDEST_TURN = 2.0  # radians; an iterate that turns a leaf further has lost its way
-_OVERLAP, _OVERLAP_GROWTH = 1e-10, 1e-8  # allowed between leaves, over the arm: unbent, and for each unit of size
-_LEAVES_A_STRIDE, _WIDEST_STRIDE = 7, 3  # a deep pack has fewer contacts than nodes, so the work grows only linearly
+_TOLERANCE = 2e-6
+"""The iteration has converged when its residual is this share of the size of the deformation."""
+
+_MAX_ITERATIONS = 40
+"""Iterations after which the search for one equilibrium is given up."""
+
+_STALL_ITERATIONS = 8
+"""Iterations within which the residual must halve. Otherwise the iteration has stalled, and is given up early."""
+
+_ANDERSON_DEPTH = 6
+"""Earlier iterates that Anderson acceleration mixes with the latest."""
+
+_RIDGE = 1e-8
+"""Added to the diagonal of the mixing's normal equations, to keep them regular (Tikhonov regularisation)."""
+
+_TINY = 1e-300
+"""Added to a step's length, to keep a step of zero from dividing by zero."""
+
+_MAX_HEADING = 2.0
+"""In radians. An iterate that turns a leaf further from level than this has diverged."""
+
+_OVERLAP = 1e-10
+"""The overlap allowed between unbent leaves, as a share of the longest arm, so that round-off makes no contact."""
+
+_OVERLAP_GROWTH = 1e-8
+"""What that share grows by for each unit of the size of the deformation, as the round-off does."""
+
+_LEAVES_PER_STRIDE = 7
+"""For each this many leaves, the possible contacts lie one node further apart, so that the work grows only linearly."""
+
+_WIDEST_STRIDE = 3
+"""The most that a pack's depth spreads its possible contacts, in nodes of the nominal grid."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,20 +59,26 @@ class Equilibrium:
     """The bending of every element, then the seat's pitch, x and y."""
     state: DeformedState
     forces: Array
+    """The force of each row: the contacts between leaves first, then the mounting's, and last the load."""
     carried: Array
+    """The load vector that each element carries."""
 
 
 class Beams:
-    """Finds the equilibria of one grid."""
+    """The solver that finds the equilibria of one grid, and counts its iterations."""
 
     def __init__(self, grid: Grid) -> None:
-        stride = min(len(grid.pack.leaves) / _LEAVES_A_STRIDE, _WIDEST_STRIDE)
-        crowding = grid.distances.shape[1] / grid.elements * stride
-        self.grid, self.neighbours = grid, Neighbours(grid, max(round(crowding), 1))
+        self.grid = grid
         self.iterations = 0
-        self._size = float(grid.distances.max())
+        stride = min(len(grid.pack.leaves) / _LEAVES_PER_STRIDE, _WIDEST_STRIDE)
+        stride_in_nodes = grid.distances.shape[1] / grid.elements * stride
+        self.neighbours = Neighbours(grid, max(round(stride_in_nodes), 1))
+
+        # The weights make the unknowns comparable. A curvature counts by its element's share of the stiffness.
+        self._longest_arm = float(grid.distances.max())
         stiffness = np.broadcast_to(grid.lengths / grid.flexibility, (2, *grid.lengths.shape)).ravel()
-        self._weights = np.r_[self._size * np.sqrt(stiffness / stiffness.sum()), 1, 1 / self._size, 1 / self._size]
+        curvature_weights = self._longest_arm * np.sqrt(stiffness / stiffness.sum())
+        self._weights = np.r_[curvature_weights, 1, 1 / self._longest_arm, 1 / self._longest_arm]
 
     @property
     def loose(self) -> Array:
@@ -54,54 +86,72 @@ class Beams:
         return np.zeros(len(self._weights))
 
     def state(self, unknowns: Array) -> DeformedState:
+        """The shape that a vector of unknowns describes."""
         pitch, x, y = unknowns[-3:]
         return DeformedState(self.grid, unknowns[:-3].reshape(2, *self.grid.lengths.shape), complex(x, y), pitch)
 
     def respond(
         self, state: DeformedState, rows: Restraints, load: float, touching: np.ndarray, scale: float
     ) -> Response | None:
-        """One linear step from a shape of that ``scale``, under the mounting's ``rows``. None if the contacts fail."""
+        """Solve the contact problem once, linearised about ``state``. None if the contacts do not converge.
+
+        ``rows`` are the mounting's, ``touching`` guesses the contacts, and ``scale`` is the size of the deformation.
+        """
         self.iterations += 1
-        overlap = self._size * (_OVERLAP + _OVERLAP_GROWTH * scale)
+        overlap = self._longest_arm * (_OVERLAP + _OVERLAP_GROWTH * scale)
         try:
             return solve_contact(state, self.neighbours.restraints(state) + rows, load, touching, overlap)
         except np.linalg.LinAlgError:
             return None
 
     def scale(self, unknowns: Array) -> float:
+        """The size of a deformation: the weighted norm of its unknowns."""
         return float(np.linalg.norm(unknowns * self._weights))
 
     def solve_equilibrium(
         self, mounting: Callable[[DeformedState], Restraints], load: float, unknowns: Array, touching: np.ndarray
     ) -> Equilibrium | None:
-        """From a guess at the shape and the contacts. None if the iteration finds no rest."""
+        """Iterate to the equilibrium under ``load``, from a guess at the shape and the contacts.
+
+        Returns None if the iteration diverges or stalls.
+        """
         results: list[Array] = []
-        changes: list[Array] = []
-        sizes: list[float] = []
-        for _ in range(_ITERATIONS):
+        residuals: list[Array] = []
+        residual_norms: list[float] = []
+        for _ in range(_MAX_ITERATIONS):
             state = self.state(unknowns)
-            if not np.abs(state.headings).max() < _WILDEST_TURN:
+            if not np.abs(state.headings).max() < _MAX_HEADING:
                 return None
             scale = self.scale(unknowns)
-            if (response := self.respond(state, mounting(state), load, touching, scale)) is None:
+            response = self.respond(state, mounting(state), load, touching, scale)
+            if response is None:
                 return None
             touching = response.forces > 0
             result = np.concatenate([response.bending.ravel(), unknowns[-3:] + response.displacement])
-            change = (result - unknowns) * self._weights
-            if (size := float(np.linalg.norm(change))) < _TOLERANCE * scale + ROUND_OFF:
+            residual = (result - unknowns) * self._weights
+            residual_norms.append(float(np.linalg.norm(residual)))
+            if residual_norms[-1] < _TOLERANCE * scale + ROUND_OFF:
                 return Equilibrium(result, self.state(result), response.forces, response.carried)
-            sizes.append(size)
-            if min(sizes[-_PATIENCE:]) > min(sizes[:-_PATIENCE], default=np.inf) / 2:
+            if _has_stalled(residual_norms):
                 return None
-            results, changes = [*results[-_MEMORY:], result], [*changes[-_MEMORY:], change]
-            unknowns = _mixed(np.array(results), np.array(changes))
+            results = [*results[-_ANDERSON_DEPTH:], result]
+            residuals = [*residuals[-_ANDERSON_DEPTH:], residual]
+            unknowns = _anderson_mix(np.array(results), np.array(residuals))
         return None
 
 
-def _mixed(results: Array, changes: Array) -> Array:
-    """The blend of the results whose blend of changes is least."""
-    steps = changes[:-1] - changes[-1]
-    sizes = np.linalg.norm(steps, axis=1) + _TINY
-    steps /= sizes[:, None]
-    shares = np.linalg.solve(steps @ steps.T + _RIDGE * np.eye(len(steps)), -steps @ changes[-1]) / sizes
+def _has_stalled(residual_norms: list[float]) -> bool:
+    """Whether the latest iterations have failed to halve the least residual before them."""
+    latest = min(residual_norms[-_STALL_ITERATIONS:])
+    earlier = min(residual_norms[:-_STALL_ITERATIONS], default=np.inf)
+    return latest > earlier / 2
+
+
+def _anderson_mix(results: Array, residuals: Array) -> Array:
+    """The next iterate: the mix of the results whose mix of residuals is least, by least squares."""
+    differences = residuals[:-1] - residuals[-1]
+    norms = np.linalg.norm(differences, axis=1) + _TINY
+    differences /= norms[:, None]
+    normal_matrix = differences @ differences.T + _RIDGE * np.eye(len(differences))
+    shares = np.linalg.solve(normal_matrix, -differences @ residuals[-1]) / norms
     return results[-1] + shares @ (results[:-1] - results[-1])

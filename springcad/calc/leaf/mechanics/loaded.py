@@ -16,7 +16,7 @@ class CentreLine:
     headings: Array
     """Radians anticlockwise from +x, towards rising stations."""
     gaps: Array
-    """To the nearest leaf above, never negative; zero where there is none."""
+    """The gap to the nearest leaf above, never negative; zero where there is none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class LoadedPack:
     centre_lines: tuple[CentreLine, ...]
     seat: complex
     pitch: float
-    """Of the seat, in radians anticlockwise."""
+    """The seat's angle, in radians anticlockwise."""
     eyes: tuple[complex, complex | None]
     """Centres of the front and the rear eye."""
     bearings: tuple[complex, ...]

@@ -7,7 +7,7 @@ from math import floor
 from springcad.calc.leaf.checks import Assessment
 from springcad.calc.leaf.classic import classic_candidate
 from springcad.calc.leaf.duty import LeafDuty
-from springcad.calc.leaf.making.measuring import Mounted
+from springcad.calc.leaf.making.measuring import MountedPack
 from springcad.calc.leaf.making.mounting import mount
 from springcad.calc.leaf.mechanics.bench import load_at_stress
 from springcad.calc.leaf.mechanics.spring import LeafMechanics
@@ -22,7 +22,7 @@ _FIRST_LOADS = 1.0, 0.7, 0.4  # shares of the design load, in turn until the spr
 _ROUNDS = 4  # the worst corner of the tolerances can change with the load
 
 
-def _first_mounted(duty: LeafDuty) -> tuple[LeafDuty, Mounted]:
+def _first_mounted(duty: LeafDuty) -> tuple[LeafDuty, MountedPack]:
     candidate = classic_candidate(duty)
     *trials, last = (replace(duty, greatest_load=share * duty.design_load(candidate)) for share in _FIRST_LOADS)
     for trial in trials:

@@ -11,12 +11,28 @@ from springcad.calc.leaf.shape.edge import SQUARE, Edge
 from springcad.calc.numerics import ROUND_OFF, Array, Points
 
 End = Literal["square", "trimmed", "tapered", "upturned", "downturned", "berlin", "wrap", "slipper", "tail"]
-"""A wrap is the second leaf's loose curl round an eye. A tail is the flat rear end of a quarter-elliptic leaf."""
+"""How an arm ends.
 
-FRONT, REAR = 0, 1
-SIGNS, SIDE_NAMES = (-1, 1), ("front", "rear")  # of the stations on those two sides
-TIP_SHARE = 0.4  # what a trimmed tip keeps of the width, and a tapered one of the thickness; our own choice
-_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(6)  # ample for a section that follows one smooth law
+A wrap is the second leaf's loose curl round an eye. A tail is the flat rear end of a quarter-elliptic leaf.
+"""
+
+FRONT = 0
+"""The index of the front side, in anything that is listed by side."""
+
+REAR = 1
+"""The index of the rear side, in anything that is listed by side."""
+
+SIGNS = (-1, 1)
+"""The sign of the stations on each side."""
+
+SIDE_NAMES = ("front", "rear")
+"""Each side's name, as keys and messages spell it."""
+
+TIP_SHARE = 0.4
+"""The share of the width that a trimmed tip keeps, and of the thickness that a tapered one keeps. Our own choice."""
+
+_GAUSS_RULE = np.polynomial.legendre.leggauss(6)
+"""The points and weights of Gauss-Legendre quadrature. Six are ample for a section that follows one smooth law."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +48,7 @@ class Arm:
 
     @property
     def reach(self) -> float:
-        """From the centre bolt to where the arm bears."""
+        """The distance from the centre bolt to where the arm bears."""
         return self.length - self.run if self.end in ("slipper", "wrap") else self.length
 
 
@@ -55,16 +71,17 @@ class Leaf:
 
     @property
     def arms(self) -> tuple[Arm, Arm]:
+        """The front and the rear arm, to be indexed by side."""
         return self.front, self.rear
 
     @property
     def length(self) -> float:
-        """Along the centre line, without the eyes' allowance."""
+        """The length along the centre line, without the eyes' allowance."""
         return self.front.length + self.rear.length
 
     @property
     def free_radius(self) -> float | None:
-        """Of the centre line; negative if the arms curve down, and None for a flat leaf."""
+        """The loose leaf's radius at its centre line; negative if the arms curve down, and None if flat."""
         return 1 / self.curvature if self.curvature else None
 
     @property
@@ -74,21 +91,28 @@ class Leaf:
 
     @property
     def bearing_stations(self) -> tuple[float, float]:
+        """The stations at which the front and the rear arm bear."""
         return -self.front.reach, self.rear.reach
 
     def camber_between(self, front: complex, rear: complex) -> float:
         """The camber with the seat level at the origin and the bearings at these points."""
-        one_arm = self.rear.end == "tail"
-        return float(front.imag if one_arm else (front.conjugate() * rear).imag / -abs(rear - front)) + 0.0
+        # Adding zero turns -0.0 into 0.0.
+        if self.rear.end == "tail":
+            return float(front.imag) + 0.0
+        return float((front.conjugate() * rear).imag / -abs(rear - front)) + 0.0
 
     def free_centre_line(self, stations: ArrayLike) -> tuple[Points, Array]:
         """Points and headings (radians) of the loose leaf, with its own seat level at the origin."""
         along = np.asarray(stations, dtype=float)
-        flat = np.clip(along, -self.seat_length / 2, np.inf if self.rear.end == "tail" else self.seat_length / 2)
-        turn = self.curvature * (along - flat)
-        return flat + (along - flat) * np.sinc(turn / (2 * pi)) * np.exp(0.5j * turn), turn
+        flat_to = np.inf if self.rear.end == "tail" else self.seat_length / 2
+        flat = np.clip(along, -self.seat_length / 2, flat_to)
+        arc = along - flat
+        turn = self.curvature * arc
+        chord = arc * np.sinc(turn / (2 * pi))
+        return flat + chord * np.exp(0.5j * turn), turn
 
     def _cut_share(self, stations: Array, end: End) -> Array:
+        """The share of the width or thickness that tips of the kind ``end`` leave at each station."""
         share = np.ones_like(stations)
         for sign, arm in zip(SIGNS, self.arms, strict=True):
             if arm.end == end and arm.run > 0:
@@ -100,29 +124,34 @@ class Leaf:
         return max(arm.reach - self.seat_length / 2 if arm.parabola is None else arm.parabola, ROUND_OFF)
 
     def _body_thickness(self, stations: Array) -> Array:
+        """The thickness at each station before any tip is tapered: constant, or parabolic."""
         if self.end_thickness is None:
             return np.full_like(stations, self.thickness)
         front, rear = ((arm.reach - np.abs(stations)) / self.parabola(arm) for arm in self.arms)
-        left = np.clip(np.where(stations < 0, front, 1.0 if self.rear.end == "tail" else rear), 0, 1)
-        return np.maximum(self.thickness * np.sqrt(left), self.end_thickness)
+        # The distance from the bearing, as a share of the parabola's length. A tail does not thin.
+        share = np.clip(np.where(stations < 0, front, 1.0 if self.rear.end == "tail" else rear), 0, 1)
+        return np.maximum(self.thickness * np.sqrt(share), self.end_thickness)
 
     def thickness_at(self, stations: ArrayLike) -> Array:
+        """The thickness at each station."""
         along = np.asarray(stations, dtype=float)
         return self._body_thickness(along) * self._cut_share(along, "tapered")
 
     def width_at(self, stations: ArrayLike) -> Array:
+        """The overall width at each station."""
         return self.width * self._cut_share(np.asarray(stations, dtype=float), "trimmed")
 
     def area_width_at(self, stations: ArrayLike) -> Array:
-        """Of the rectangle with the same area. A trim shears the round edges off."""
+        """The width of the rectangle with the same area, at each station. A trim shears round edges off."""
         return np.minimum(self.width_at(stations), self.edge.area_width(self.width, self.thickness))
 
     def bending_width_at(self, stations: ArrayLike) -> Array:
-        """Of the rectangle that is as stiff and as strong."""
+        """The width of the rectangle that is as stiff and as strong, at each station."""
         return np.minimum(self.width_at(stations), self.edge.bending_width(self.width, self.thickness))
 
     @property
     def eye_thickness(self) -> float:
+        """The thickness of the end that an eye is rolled from."""
         return self.end_thickness or self.thickness
 
     def faces_at(self, stations: ArrayLike) -> tuple[Array, Array]:
@@ -133,7 +162,8 @@ class Leaf:
     def faces_along(self, stations: ArrayLike, curve: tuple[Points, Array] | None = None) -> tuple[Points, Points]:
         """The upper and the lower face, about a centre line's points and headings or else the loose leaf's."""
         points, headings = curve or self.free_centre_line(stations)
-        normals, (upper, lower) = 1j * np.exp(1j * headings), self.faces_at(stations)
+        normals = 1j * np.exp(1j * headings)
+        upper, lower = self.faces_at(stations)
         return points + upper * normals, points + lower * normals
 
     @property
@@ -141,20 +171,21 @@ class Leaf:
         """The stations, ends included, between which curvature, width and thickness each follow one law."""
         stations = set()
         for sign, arm in zip(SIGNS, self.arms, strict=True):
-            root = min(self.seat_length / 2, arm.length)
-            stations |= {sign * root + 0.0, sign * arm.length}
+            seat_edge = min(self.seat_length / 2, arm.length)
+            stations |= {sign * seat_edge + 0.0, sign * arm.length}
             if arm.end in ("trimmed", "tapered"):
                 stations.add(sign * (arm.length - arm.run))
             if self.end_thickness is not None and arm.end != "tail":
                 stations.add(sign * (arm.reach - self.parabola(arm) * (self.end_thickness / self.thickness) ** 2))
-                stations.add(sign * (root if arm.parabola is None else arm.reach - arm.parabola))
+                stations.add(sign * (seat_edge if arm.parabola is None else arm.reach - arm.parabola))
         return tuple(sorted(stations))
 
     @property
     def body_volume(self) -> float:
-        """Without the eyes and the hole."""
+        """The volume without the eyes and the hole, by Gauss quadrature between the breaks."""
+        points, weights = _GAUSS_RULE
         breaks = np.array(self.breaks)
-        stations = breaks[:-1, None] + np.diff(breaks)[:, None] * (_GAUSS_POINTS + 1) / 2
-        return float(
-            np.diff(breaks) @ (self.thickness_at(stations) * self.area_width_at(stations)) @ _GAUSS_WEIGHTS / 2
-        )
+        lengths = np.diff(breaks)
+        stations = breaks[:-1, None] + lengths[:, None] * (points + 1) / 2
+        areas = self.thickness_at(stations) * self.area_width_at(stations)
+        return float(lengths @ areas @ weights / 2)

@@ -1,4 +1,7 @@
-"""The tolerances that a leaf's sheets print, and the worst that a pack within them can do. In mm, N and MPa."""
+"""The tolerances that a leaf's sheets print, and the worst that a pack within them can do. In mm, N and MPa.
+
+Thickness and width take the stock's tolerances. A *corner* is a pack with every dimension at one of its limits.
+"""
 
 from collections.abc import Container
 from dataclasses import replace
@@ -12,25 +15,37 @@ from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import Array, round_up
 from springcad.calc.stock import Stock
 
-# Our own choice, from no standard. Thickness and width take the stock's tolerances.
-HOLE_TOLERANCE = 0.3  # plus only, of a punched hole
-_FORM_SHARE, _FORM_STEP = 1 / 500, 0.5  # of a leaf's length, and the step that it is rounded up to
-_LEAST_SHARE = 0.05  # that is left of a size whose given tolerance would eat all of it
-_RIVALS, _RIVAL_SHARE = 3, 0.97  # the most leaves whose own corner is solved, and how near the worst they must come
+HOLE_TOLERANCE = 0.3
+"""How much larger than drawn a punched hole may be, in mm. It is never smaller. Our own choice, from no standard."""
+
+_FORM_SHARE = 1 / 500
+"""The tolerance of hot forming, as a share of the leaf's length. Our own choice, from no standard."""
+
+_FORM_STEP = 0.5
+"""The step, in mm, that the tolerance of hot forming is rounded up to, so that it prints as a round figure."""
+
+_LEAST_SHARE = 0.05
+"""The share that is left of a size whose given tolerance would take all of it, so that there is a leaf to analyse."""
+
+_MAX_CRITICAL_LEAVES = 3
+"""The most leaves whose own worst corner gets a full analysis. Our own choice, for speed."""
+
+_CRITICAL_SHARE = 0.97
+"""A leaf's corner is analysed only if its estimated stress is this share of the worst estimate. Our own choice."""
 
 
 def form_tolerance(leaf: Leaf) -> float:
-    """Plus or minus, on a length or a height that hot forming sets."""
+    """The tolerance, plus or minus, on a length or a height that hot forming sets."""
     return round_up(_FORM_SHARE * leaf.length, _FORM_STEP)
 
 
 def arm_tolerance(leaf: Leaf) -> float:
-    """Plus or minus, from the hole to each end."""
+    """The tolerance, plus or minus, on the distance from the hole to each end."""
     return form_tolerance(leaf) / 2
 
 
-def _rolled(leaf: Leaf, stock: Stock, is_thick: bool) -> Leaf:
-    """At its least width. A taper keeps its proportions."""
+def _at_section_limit(leaf: Leaf, stock: Stock, is_thick: bool) -> Leaf:
+    """The leaf at its least width, and at its greatest or least thickness. A taper keeps its proportions."""
     size = stock.thicknesses.greatest(leaf.thickness) if is_thick else stock.thicknesses.least(leaf.thickness)
     share = max(size / leaf.thickness, _LEAST_SHARE)
     return replace(
@@ -41,8 +56,11 @@ def _rolled(leaf: Leaf, stock: Stock, is_thick: bool) -> Leaf:
     )
 
 
-def _cropped(leaf: Leaf, is_long: bool) -> Leaf:
+def _at_length_limit(leaf: Leaf, is_long: bool) -> Leaf:
+    """The leaf with both arms at their longest or their shortest. A wrap is always long, and a tail is kept."""
+
     def cropped(arm: Arm) -> Arm:
+        """One arm at that limit."""
         change = arm_tolerance(leaf) * (1 if is_long or arm.end == "wrap" else -1)
         return arm if arm.end == "tail" else replace(arm, length=arm.length + change)
 
@@ -50,52 +68,70 @@ def _cropped(leaf: Leaf, is_long: bool) -> Leaf:
 
 
 def _corner(pack: Pack, stock: Stock, thick: Container[int] = (), last_long: int | None = None) -> Pack:
-    """The leaves are thin unless ``thick``. With ``last_long``, those down to it are long and the others short."""
-    leaves = [_rolled(leaf, stock, index in thick) for index, leaf in enumerate(pack.leaves)]
+    """One corner of the tolerances, with narrow leaves and a large hole.
+
+    The leaves are thin unless their index is in ``thick``. With ``last_long``, those down to that index are long and
+    the
+    others short.
+    """
+    leaves = [_at_section_limit(leaf, stock, index in thick) for index, leaf in enumerate(pack.leaves)]
     if last_long is not None:
-        leaves = [_cropped(leaf, index <= last_long) for index, leaf in enumerate(leaves)]
+        leaves = [_at_length_limit(leaf, index <= last_long) for index, leaf in enumerate(leaves)]
     return replace(pack, leaves=tuple(leaves), hole_diameter=pack.hole_diameter + HOLE_TOLERANCE)
 
 
 def softest(mechanics: LeafMechanics, stock: Stock) -> LeafMechanics:
-    """Every leaf thin and narrow, the main leaf long and the others short."""
+    """The corner that deflects most: every leaf thin and narrow, the main leaf long and the others short."""
     return mechanics.of_pack(_corner(mechanics.pack, stock, last_long=0))
 
 
-class _Rival(NamedTuple):
+class _CornerEstimate(NamedTuple):
+    """The corner that is expected to stress one leaf most."""
+
     stress: float
     leaf: int
     thick: frozenset[int]
+    """The indices of the leaves that are thick in it."""
 
 
-def _rivals(mechanics: LeafMechanics, stock: Stock) -> list[_Rival]:
-    """For each leaf, the thick leaves that load it most, by adding up what each does alone. The worst comes first."""
-    pack, load = mechanics.pack, mechanics.max_load
+def _estimate_corners(mechanics: LeafMechanics, stock: Stock) -> list[_CornerEstimate]:
+    """Estimate each leaf's worst corner by superposition, and list the worst first.
+
+    From a pack of thin leaves, each leaf is made thick in turn. Those that raise the stress at a leaf's worst point are
+    thick in its corner, and their effects are added up.
+    """
+    pack = mechanics.pack
+    load = mechanics.max_load
     thin = mechanics.of_pack(_corner(pack, stock))
     base = np.abs(thin.section_stresses(load)[:2])
     gains: Array = np.zeros((len(pack.leaves), *base.shape))
-    for index in range(len(pack.leaves) if len(pack.leaves) > 1 else 0):
-        if (stresses := thin.stresses_of_like(_corner(pack, stock, {index}), load)) is not None:
-            gains[index] = np.maximum(np.abs(stresses[:2]) - base, 0)
-    expected, rivals = base + gains.sum(axis=0), []
+    if len(pack.leaves) > 1:
+        for index in range(len(pack.leaves)):
+            stresses = thin.stresses_of_like(_corner(pack, stock, {index}), load)
+            if stresses is not None:
+                gains[index] = np.maximum(np.abs(stresses[:2]) - base, 0)
+    expected = base + gains.sum(axis=0)
+    estimates = []
     for leaf in range(len(pack.leaves)):
         own = np.where(thin.grid.leaf_of[:, None] == leaf, expected, 0)
         face, half, node = np.unravel_index(own.argmax(), own.shape)
-        rivals.append(_Rival(float(own.max()), leaf, frozenset(np.flatnonzero(gains[:, face, half, node]).tolist())))
-    return sorted(rivals, key=lambda rival: -rival.stress)
+        thick = frozenset(np.flatnonzero(gains[:, face, half, node]).tolist())
+        estimates.append(_CornerEstimate(float(own.max()), leaf, thick))
+    return sorted(estimates, key=lambda estimate: -estimate.stress)
 
 
 def greatest_stress(mechanics: LeafMechanics) -> float:
+    """The greatest normal stress in any leaf under the greatest load."""
     return float(mechanics.peak_stresses(mechanics.max_load).max())
 
 
 def most_stressed(mechanics: LeafMechanics, stock: Stock) -> LeafMechanics:
     """The corner with the greatest stress, which is seldom the softest: a thick leaf among thin ones takes more."""
-    rivals = _rivals(mechanics, stock)
+    estimates = _estimate_corners(mechanics, stock)
     corners = dict.fromkeys(
-        _corner(mechanics.pack, stock, rival.thick, last_long)
-        for rival in rivals[:_RIVALS]
-        if rival.stress >= _RIVAL_SHARE * rivals[0].stress
-        for last_long in (max(rival.leaf - 1, 0), rival.leaf)
+        _corner(mechanics.pack, stock, estimate.thick, last_long)
+        for estimate in estimates[:_MAX_CRITICAL_LEAVES]
+        if estimate.stress >= _CRITICAL_SHARE * estimates[0].stress
+        for last_long in (max(estimate.leaf - 1, 0), estimate.leaf)
     )
     return max(map(mechanics.of_pack, corners), key=greatest_stress)
