@@ -11,6 +11,7 @@ from scipy.interpolate import CubicHermiteSpline
 from springcad.calc.leaf.mechanics.grid import ELEMENTS
 from springcad.calc.leaf.mechanics.spring import LeafMechanics
 from springcad.calc.ride import ride_frequency
+from tests.calc.leaf.linear_pack import arm_compliance, measured_rate, rhombus_deflection
 from tests.support import design_of
 from validation.leaf_formulas import ARM, CASES, CLAMP, ONE_ARM, STIFFNESS, WIDTH, spring
 
@@ -41,17 +42,29 @@ def beam_limit(name, changes):
     return LeafMechanics(replace(result.mechanics.pack, hole_diameter=0.0), steel, 1.0)
 
 
+@pytest.mark.parametrize("reference", [rhombus_deflection, measured_rate])
+def test_the_linear_reference_has_converged_far_within_the_tolerances_below(reference):
+    assert reference(spacing=20.0) == pytest.approx(reference(spacing=10.0), rel=1e-5)
+
+
+def test_the_linear_reference_gives_the_closed_form_of_two_leaves():
+    """A leaf of half the length props the main leaf with 5P/4, which leaves δ = (1 − 25/64)·Pl³/(3EI)."""
+    compliance = arm_compliance([500, 250], [10, 10], width=60, modulus=2e5, spacing=10)
+    assert compliance == pytest.approx((1 - 25 / 64) * 500**3 / (3 * 2e5 * 60 * 10**3 / 12), rel=1e-9)
+
+
 def test_frictionless_contact_in_the_rhombus():
-    assert 20e3 * beam_limit("leaf_rhombus", {"load.static": 10}).deflection(1.0) == pytest.approx(123.8, rel=0.001)
+    deflection = 20e3 * beam_limit("leaf_rhombus", {"load.static": 10}).deflection(1.0)
+    assert deflection == pytest.approx(rhombus_deflection(), rel=0.001)
 
 
 def test_frictionless_contact_in_the_measured_pack():
-    assert beam_limit("leaf_measured", {}).rate(0.5) == pytest.approx(48.39, rel=0.001)
+    assert beam_limit("leaf_measured", {}).rate(0.5) == pytest.approx(measured_rate(), rel=0.001)
 
 
 def test_the_default_mounting_stays_near_those_figures():
-    assert example("leaf_rhombus").performance.deflection == pytest.approx(123.8, rel=0.01)
-    assert example("leaf_measured").performance.rate == pytest.approx(48.39, rel=0.01)
+    assert example("leaf_rhombus").performance.deflection == pytest.approx(rhombus_deflection(), rel=0.01)
+    assert example("leaf_measured").performance.rate == pytest.approx(measured_rate(), rel=0.01)
 
 
 def test_the_error_falls_with_the_square_of_the_element_size():

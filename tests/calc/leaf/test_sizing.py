@@ -12,6 +12,7 @@ import pytest
 import springcad
 from springcad.spec.reading.files import parse_spec
 from tests.calc.leaf.duties import random_spec
+from tests.calc.leaf.linear_pack import measured_rate
 from tests.calc.leaf.test_mechanics import example
 from tests.invariants import assert_as_built_reproduces
 from tests.support import EXAMPLES, ROOT, design_of, spec_of, spec_path
@@ -120,7 +121,7 @@ def test_a_given_section_that_passes_at_full_length_is_not_cut_to_fail(load):
 
 
 def test_a_listed_pack_has_only_its_width_sized():
-    result = design_of("leaf_measured", {"geometry.width": None, "load.rate": 48.39 * 80 / 63.5})
+    result = design_of("leaf_measured", {"geometry.width": None, "load.rate": measured_rate() * 80 / 63.5})
     assert (result.passed, result.dimensions.width) == (True, 80)
     assert result.dimensions.leaf_thicknesses == (8, 8, 7, 7, 6)
 
