@@ -10,6 +10,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 import springcad
+from springcad.calc.leaf.assessment import LeafAssessment
 from springcad.calc.leaf.checks import checks_of
 from springcad.calc.leaf.duty import LeafCandidate, LeafDuty, LeafSizes
 from springcad.calc.leaf.making.mounting import mount
@@ -141,7 +142,7 @@ class Start:
             for arm in (profile.position < 0, profile.position > 0):
                 zones = np.digitize(along / along[arm].max(), ZONES)
                 rows += [0.98 - own[arm & (zones == zone)].max(initial=0) for zone in range(len(ZONES) + 1)]
-        for check in checks_of(duty, mechanics)[1:]:  # The first is the greatest of those stresses.
+        for check in checks_of(LeafAssessment(duty, mechanics))[1:]:  # The first is the greatest of those stresses.
             error = check.value / check.limit - 1
             rows += {"≈": [0.04 - error, 0.04 + error], "≥": [error - 0.005]}.get(check.relation, [-error - 0.005])
         if min(rows) >= 0 and mass < self.best[0]:
@@ -191,4 +192,7 @@ def reference(seed: int) -> dict | None:
         for start in sorted(starts, key=lambda start: start.merit)[:count]:
             start.descend(iterations)
     best = min((start.best for start in starts), key=lambda best: best[0])[1]
-    return best and as_built(describe(LeafDuty(spec), *mount(duty, best)))["geometry"]
+    if best is None:
+        return None
+    candidate, mechanics = mount(duty, best)
+    return as_built(describe(LeafAssessment(LeafDuty(spec), mechanics), candidate))["geometry"]

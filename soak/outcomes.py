@@ -53,4 +53,4 @@ def assert_valid(design: Design, data: dict[str, Any]) -> None:
         assert check.passed or check.advice, f"{check.name} fails with no advice"
     is_searched = design.spec.method == "refined" and _SEARCHED & {each.key for each in design.assumptions}
     if is_searched and not design.passed:
-        assert any("the limit that binds" in warning for warning in design.warnings), "sizing fails with no verdict"
+        assert "no_design_passes" in design.warning_codes, "sizing fails with no verdict"

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from soak.duties.draft import typed
 from springcad.calc.results import Design
+from springcad.calc.stress import StressKind
 from springcad.spec.dotted import value_at
 from springcad.spec.keys import own_keys
 
@@ -86,8 +87,8 @@ def _of_the_checks(data: dict[str, Any], design: Design) -> Iterator[tuple[str, 
 
 
 def _of_the_sizes(data: dict[str, Any], design: Design) -> Iterator[tuple[str, Any]]:
-    in_shear = design.mechanics.in_shear
-    yield f"material.allowable_{'shear' if in_shear else 'stress'}", 1.08 * design.steel.allowable(in_shear)
+    for kind, allowable in design.allowables.items():
+        yield f"material.allowable_{'shear' if kind is StressKind.SHEAR else 'stress'}", 1.08 * allowable
     yield "limits.rate_tolerance", 1.5 * design.spec.limits.rate_tolerance
     for key in ("limits.frequency", "load.frequency"):
         if band := value_at(data, key):

@@ -49,7 +49,7 @@ if TYPE_CHECKING:
     import springcad.verify.leaf.solve
     import springcad.verify.staple
     import springcad.verify.torsion_bar
-    from springcad.calc.search import Review
+    from springcad.calc.review import Review
     from springcad.exports.drawing.sheet import Sheet
     from springcad.geometry.model import Model
     from springcad.geometry.prisms import BoundingPrism
@@ -83,7 +83,7 @@ class Family(Generic[SpecT, DesignT]):
 
     def mechanism(self, design: DesignT) -> Mechanism:
         """The design as the packaging check sees it."""
-        behaviours = {"": design.mechanics, **design.swept_cases}
+        behaviours = {"": design.mechanics, **design.assessment.swept}
         cases = []
         for name, mechanics in behaviours.items():
             behaving = replace(design, mechanics=mechanics)

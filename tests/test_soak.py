@@ -12,6 +12,7 @@ from soak.__main__ import main
 from soak.duties.seeds import duty_of, family_of
 from soak.outcomes import assert_clear, assert_valid
 from soak.rewriting import in_inches
+from springcad.calc.verdict import Findings
 from springcad.spec.keys import dotted_keys
 from springcad.spec.reading.files import SPECS
 from tests.support import design_of
@@ -94,6 +95,6 @@ def test_bad_endings_are_found():
     with pytest.raises(AssertionError, match="span was given"):
         assert_valid(design, {"geometry": {"span": 451}})
     with pytest.raises(AssertionError, match="no verdict"):
-        assert_valid(replace(design, checks=(replace(design.checks[0], passed=False),)), {})
+        assert_valid(design.with_findings(spring=Findings((replace(design.checks[0], passed=False),))), {})
     with pytest.raises(AssertionError, match="names no key"):
         assert_clear(springcad.InfeasibleError("Nothing will do."), "staple")

@@ -8,14 +8,17 @@ from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple, get_args
 
+from springcad.calc.cases import CaseResult
 from springcad.calc.checks import Check
+from springcad.calc.fatigue.estimate import FatigueEstimate
 from springcad.calc.leaf.classic import LeafClassic
 from springcad.calc.leaf.results.records import LeafDimensions, LeafPerformance
-from springcad.calc.results import Assumption, Design, FatigueEstimate, Performance
+from springcad.calc.results import Assumption, Design, Performance
 from springcad.calc.staple import classic as staple_classic
 from springcad.calc.staple import results as staple
 from springcad.calc.torsion_bar.classic import BarClassic
 from springcad.calc.torsion_bar.results import records as bar
+from springcad.calc.warnings import WarningCode
 from springcad.fit.results import Fit
 from springcad.spec.reading.files import SPECS
 from springcad.verify.verdict import Verification
@@ -177,7 +180,13 @@ def _entries(key: str, record: type) -> Iterator[Entry]:
 
 
 def _shared() -> Iterator[Entry]:
-    records = {"performance": Performance, "checks": Check, "assumptions": Assumption, "fatigue": FatigueEstimate}
+    records = {
+        "performance": Performance,
+        "cases": CaseResult,
+        "checks": Check,
+        "assumptions": Assumption,
+        "fatigue": FatigueEstimate,
+    }
     yield from _HEAD
     for field in fields(Design):
         if field.name != "spec" and not field.metadata.get("internal"):
@@ -203,10 +212,22 @@ def _checks(kind: str) -> str:
     return table("Check|Passes when", ((f"`{name}`", meaning) for name, meaning in CHECKS[kind].items()))
 
 
+def _warning_codes() -> str:
+    """The table of codes, from the string under each member."""
+    (definition,) = ast.parse(inspect.getsource(WarningCode)).body
+    rows = (
+        (f"`{WarningCode[member.targets[0].id]}`", prose(below.value.value))
+        for member, below in pairwise(definition.body)
+        if isinstance(member, ast.Assign)
+    )
+    return table("Code|Meaning", rows)
+
+
 def page() -> str:
     parts = [_INTRODUCTION, "## All families\n", _keys(_shared()), _checks("all")]
     for kind, spec in SPECS.items():
         parts += [f"## {spec.title}\n", _keys(_own(_FAMILIES[kind])), _checks(kind)]
+    parts += ["## Warning codes\n", _warning_codes()]
     parts += ["## What each command adds\n", _keys(_BY_COMMAND)]
     parts += ["### fit\n", "Points are in the vehicle's frame.\n", _keys(_entries("fit", Fit))]
     parts += ["### verify\n", _keys((*_VERDICT, *_entries("verify", Verification)))]

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -82,12 +82,17 @@ def keep(case: Case, outcome: Outcome, results: Path) -> None:
     results.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8", newline="\n")
 
 
+def _rebuilt(record: type, stored: dict[str, Any]) -> Any:
+    """A record from its JSON, without the fields that it works out for itself."""
+    return record(**{field.name: stored[field.name] for field in fields(record) if field.init and field.name in stored})
+
+
 def kept(cases: Iterable[Case], results: Path) -> list[tuple[Case, Outcome]]:
     """The cases that have not been redefined since their last outcome, each with that outcome."""
     outcomes, found = _read(results), []
     for case in cases:
         if (data := outcomes.get(case.name)) and data["definition"] == _definition(case):
             for key, record in (("rows", Agreement), ("finer_rows", Agreement), ("checks", Check)):
-                data[key] = tuple(record(**item) for item in data[key])
+                data[key] = tuple(_rebuilt(record, item) for item in data[key])
             found.append((case, Outcome(**data)))
     return found

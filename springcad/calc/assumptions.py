@@ -6,14 +6,18 @@ from math import isclose
 
 from springcad.calc.materials import ELASTIC_MODULUS, YIELD_SHARE
 from springcad.calc.results import Assumption, Design, DesignT
+from springcad.calc.stress import StressKind
 from springcad.spec.keys import own_keys
 from springcad.spec.table import SpecTable
 
 DEFAULT = "the default"
-_PRESENTATION = ("format", "kind", "name", "placement", "envelope", "drawing", "cut")  # these move no figure
+"""The reason of an assumption that is only a key's default."""
+_PRESENTATION = ("format", "kind", "name", "placement", "envelope", "drawing", "cut")
+"""The keys and tables whose defaults move no figure."""
 
 
 def _defaults(table: SpecTable, prefix: str = "") -> Iterator[Assumption]:
+    """An assumption for each key that took its default, in a table and in the tables within it."""
     for name in own_keys(type(table)):
         value = getattr(table, name)
         if prefix + name in _PRESENTATION or value in (None, ()):
@@ -25,8 +29,11 @@ def _defaults(table: SpecTable, prefix: str = "") -> Iterator[Assumption]:
 
 
 def _steel(design: Design) -> Iterator[Assumption]:
-    steel, given, in_shear = design.steel, design.spec.material, design.mechanics.in_shear
-    usual, graded = "usual for spring steel", f"that of {steel.name}"
+    """An assumption for each value of the steel that the spec does not give."""
+    steel = design.steel
+    given = design.spec.material
+    usual = "usual for spring steel"
+    graded = f"that of {steel.name}"
     is_isotropic = isclose(steel.elastic_modulus, 2 * (1 + steel.poisson_ratio) * steel.shear_modulus)
     is_usual = steel.elastic_modulus == ELASTIC_MODULUS
     reasons = {
@@ -36,7 +43,7 @@ def _steel(design: Design) -> Iterator[Assumption]:
         "yield_strength": graded,
         "tensile_strength": graded,
     }
-    if in_shear:
+    if steel.rated_for is StressKind.SHEAR:
         reasons["allowable_shear"] = "from the allowable stress" if given.allowable_stress else "usual for such a bar"
     else:
         reasons |= {"allowable_stress": f"{YIELD_SHARE} of yield", "allowable_shear": "the allowable stress over √3"}
@@ -46,7 +53,7 @@ def _steel(design: Design) -> Iterator[Assumption]:
 
 
 def with_shared_assumptions(design: DesignT) -> DesignT:
-    """The family's own come first, and stand in place of a shared one of the same key."""
+    """The design with these after the family's own, which stand in place of a shared one of the same key."""
     assumed = {assumption.key for assumption in design.assumptions}
     shared = (other for other in (*_steel(design), *_defaults(design.spec)) if other.key not in assumed)
     return replace(design, assumptions=(*design.assumptions, *shared))

@@ -1,37 +1,37 @@
 """What sizing returns. Values are in mm, N, MPa, kg, degrees and Hz, or their products."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Generic, Protocol, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
+from springcad.calc.assessment import Assessment
+from springcad.calc.cases import CaseResult
 from springcad.calc.checks import Check
+from springcad.calc.fatigue.estimate import FatigueEstimate
 from springcad.calc.materials import Steel
-from springcad.calc.numerics import Array
+from springcad.calc.mechanics import LoadCurve, LoadType, MechanicsT
 from springcad.calc.records import internal, measured, plain
 from springcad.calc.steps import Step
+from springcad.calc.stress import StressKind
+from springcad.calc.verdict import Findings, Verdict, binding, failures, passes
+from springcad.calc.warnings import Notice, WarningCode
 from springcad.spec.common import Spec
 
 RESULT_FORMAT = 1
-_NOTICEABLE = 0.001  # a smaller share over a limit would print as none
-
-
-@dataclass(frozen=True)
-class LoadType:
-    """What a spring's load and deflection are, by name and unit."""
-
-    name: str
-    unit: str
-    deflection_name: str
-    deflection_unit: str
-
-    @property
-    def rate_unit(self) -> str:
-        return f"{self.unit}/{self.deflection_unit}"
-
-
-FORCE = LoadType("Load", "N", "Deflection", "mm")
-TORQUE = LoadType("Torque", "N·mm", "Twist", "deg")
-"""The load of a torsion bar alone."""
+"""The version of result.json's layout."""
+_ALWAYS_REPORTED = (
+    "dimensions",
+    "classic",
+    "performance",
+    "cases",
+    "checks",
+    "warnings",
+    "warning_codes",
+    "assumptions",
+)
+"""The fields of a design that every result.json has."""
+_NOTICEABLE = 0.001
+"""A smaller share over a limit would print as none."""
 
 
 @dataclass(frozen=True)
@@ -54,37 +54,6 @@ class Assumption:
     """What was taken, in the unit of that key."""
     reason: str
     """Why, in words."""
-
-
-@dataclass(frozen=True, eq=False)
-class StressProfile:
-    """Stress along one face of one part, at stations that are the same at every load.
-
-    The stress includes stress raisers and assembly stress. It is signed, tension positive; shear is positive.
-    """
-
-    part: str
-    face: str
-    position: Array
-    stress: Array
-
-
-class Mechanics(Protocol):
-    """The true behaviour of a sized spring, from zero load to ``max_load``. Loads are magnitudes."""
-
-    @property
-    def max_load(self) -> float: ...
-
-    @property
-    def static_load(self) -> float | None: ...
-
-    @property
-    def in_shear(self) -> bool:
-        """Whether the stresses are shear stresses."""
-
-    def deflection(self, load: float) -> float: ...
-
-    def stresses(self, load: float) -> tuple[StressProfile, ...]: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,7 +90,7 @@ class Performance:
     """Each figure at its own worst corner of the tolerances that the drawing prints."""
     material_use: float | None = measured("", default=None)
     """The stored energy over what the steel would hold with every section at the allowable stress."""
-    curve: tuple[tuple[float, float], ...] = field(repr=False)
+    curve: LoadCurve = field(repr=False)
     """Pairs of deflection and load, from the free state to the greatest load."""
 
     def beside_curve(self) -> dict[tuple[str, str], Sequence[float]]:
@@ -129,39 +98,17 @@ class Performance:
         return {}
 
 
-@dataclass(frozen=True, kw_only=True)
-class FatigueEstimate:
-    """The cycle at the worst point."""
+class Packaging(NamedTuple):
+    """A packaging check that has been made, kept so that the same files need not be read again."""
 
-    method: str
-    """The method, and where the fatigue strength came from, in words."""
-    part: str
-    """The part that holds the worst point."""
-    face: str
-    """The face or edge on which it lies."""
-    position: float = measured("mm")
-    """Its distance along the part: from a leaf's centre bolt, from a bar's end A, or along a staple's centre line or
-    round its eye."""
-    mean_stress: float = measured("MPa")
-    """S_m, the middle of the cycle there."""
-    alternating_stress: float = measured("MPa")
-    """S_a, half the range of the cycle there."""
-    ultimate_strength: float = measured("MPa")
-    """S_u, in shear for a torsion bar."""
-    fatigue_strength: float = measured("MPa")
-    """S_f, the fully reversed strength at ``cycles``."""
-    cycles: float = measured("")
-    """``fatigue.life``, or else a million."""
-    utilisation: float = measured("")
-    """Goodman's sum, times ``fatigue.safety``. The limit is 1."""
-    estimated_life: float | None = measured("")
-    """In cycles. It is null where the stress stays below the stress-life curve, and 0 where it lies above the curve's
-    first point."""
+    inputs: object
+    """All that the check depended on, beside the spring."""
+    fit: Any
+    """Its result, whose type belongs to a higher layer."""
 
 
 SpecT = TypeVar("SpecT", bound=Spec, covariant=True)
 DimensionsT = TypeVar("DimensionsT", covariant=True)
-MechanicsT = TypeVar("MechanicsT", bound=Mechanics, covariant=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -175,48 +122,87 @@ class Design(Generic[SpecT, DimensionsT, MechanicsT]):
     """The published formulas' values for those sizes, whichever method found them."""
     performance: Performance
     """What the spring really does, by the true mechanics."""
-    checks: tuple[Check, ...]
+    cases: tuple[CaseResult, ...] = field(init=False)
+    """The nominal spring in each load case that applies."""
+    checks: tuple[Check, ...] = field(init=False)
     """Each limit that the spring is held to."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = field(init=False)
     """What an engineer must know before using the design, in sentences."""
+    warning_codes: tuple[str, ...] = field(init=False)
+    """The [code](#warning-codes) of each of those, in the same order. The sentences may change, and the codes stay."""
     assumptions: tuple[Assumption, ...] = ()
     """Each default or sized value that moves the figures."""
     fatigue: FatigueEstimate | None = None
     """The estimate at the worst point. It is present if the spec has a ``[fatigue]`` table."""
     as_built_keys: Mapping[str, Any] = internal(default_factory=dict)
     """What the as-built spec needs beyond the given keys and the assumptions, by dotted key. None removes a key."""
-    steel: Steel = internal()
-    load_type: LoadType = internal(default=FORCE)
+    verdict: Verdict = internal()
+    """The checks and the warnings, by the stage that found them."""
+    assessment: Assessment[MechanicsT] = internal(compare=False)
+    """The spring in every load case and at every corner of its tolerances."""
     mechanics: MechanicsT = internal(compare=False)
-    swept_cases: Mapping[str, MechanicsT] = internal(default_factory=dict, compare=False)
-    """Other behaviours whose travel the packaging check must cover too, by name, such as the softest spring's."""
-    packaging: tuple[Any, Any] | None = internal(default=None, compare=False)
-    """What sizing checked the design against, and the result, so that the same files need not be read again."""
+    """The behaviour that solids and frames are made from: the nominal one, but in a copy that is made for a sweep."""
+    packaging: Packaging | None = internal(default=None, compare=False)
     steps: tuple[Step, ...] = internal(default=())
     comparisons: tuple[Comparison, ...] = internal(default=())
 
+    def __post_init__(self) -> None:
+        """Fill in the fields that are views of the assessment and of the verdict."""
+        warnings = self.verdict.warnings
+        object.__setattr__(self, "cases", tuple(self.assessment.results.values()))
+        object.__setattr__(self, "checks", self.verdict.checks)
+        object.__setattr__(self, "warnings", warnings)
+        object.__setattr__(self, "warning_codes", tuple(warning.code.value for warning in warnings))
+
     @property
     def kind(self) -> str:
+        """The family."""
         return self.spec.kind
 
     @property
     def name(self) -> str:
+        """The spec's name."""
         return self.spec.name
 
     @property
+    def steel(self) -> Steel:
+        """The material, with its defaults filled in."""
+        return self.assessment.steel
+
+    @property
+    def load_type(self) -> LoadType:
+        """Whether the load is a force or a torque."""
+        return self.assessment.load_type
+
+    @property
+    def allowables(self) -> dict[StressKind, float]:
+        """The steel's allowable for each kind of stress that the spring's profiles have."""
+        profiles = self.mechanics.stresses(self.mechanics.max_load)
+        return {profile.kind: self.steel.allowable(profile.kind) for profile in profiles}
+
+    @property
     def passed(self) -> bool:
-        return all(check.passed for check in self.checks)
+        """Whether every check was made and is met."""
+        return passes(self.checks)
+
+    @property
+    def failures(self) -> tuple[Check, ...]:
+        """The checks that fail or could not be made."""
+        return failures(self.checks)
 
     @property
     def binding(self) -> Check:
-        """The check that fails worst, or else the limit that is nearest. A target that is met binds nothing."""
-        return max(self.checks, key=lambda check: (not check.passed, not check.is_target, check.utilisation))
+        """The check that fails worst, or else the limit that is nearest."""
+        return binding(self.checks)
+
+    def with_findings(self, **stages: Findings) -> Self:
+        """A copy in which these stages of the ``Verdict`` have found something else."""
+        return replace(self, verdict=replace(self.verdict, **stages))
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of result.json."""
         result = {"format": RESULT_FORMAT, "kind": self.kind, "name": self.name}
-        result |= {key: plain(getattr(self, key)) for key in ("dimensions", "classic", "performance", "checks")}
-        result |= {"warnings": list(self.warnings), "assumptions": plain(self.assumptions)}
+        result |= {key: plain(getattr(self, key)) for key in _ALWAYS_REPORTED}
         if self.fatigue:
             result["fatigue"] = plain(self.fatigue)
         return result
@@ -225,12 +211,13 @@ class Design(Generic[SpecT, DimensionsT, MechanicsT]):
 DesignT = TypeVar("DesignT", bound=Design)
 
 
-def yield_warnings(worst: WorstCase | None, yield_stress: float | None) -> list[str]:
-    """For a spring that passes inspection and still takes a set."""
+def yield_warnings(worst: WorstCase | None, yield_stress: float | None) -> list[Notice]:
+    """The warning for a spring that passes inspection and still takes a set, if this is one."""
     if not (worst and yield_stress and worst.max_stress > yield_stress * (1 + _NOTICEABLE)):
         return []
     excess = 100 * (worst.max_stress / yield_stress - 1)
-    return [
+    text = (
         f"At the worst corner of the drawing's tolerances the stress is {excess:.1f} % above yield, so the spring may "
         'take a set. Tighten the tolerances, or size with limits.basis = "worst_case".'
-    ]
+    )
+    return [Notice(WarningCode.YIELDS_AT_CORNER, text)]

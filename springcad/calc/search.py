@@ -1,17 +1,18 @@
 """Choosing among candidate designs: what sizing keeps in hand, what steers it, and which candidate wins."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Self
 
-from springcad.calc.checks import CLEARANCE, FATIGUE, Check
+from springcad.calc.checks import Check
+from springcad.calc.limits import CLEARANCE, FATIGUE
 from springcad.calc.results import Design, DesignT
+from springcad.calc.verdict import Findings
+from springcad.calc.warnings import Notice, WarningCode
 from springcad.errors import InfeasibleError
 
-Review = Callable[[DesignT], DesignT]
-"""Adds the checks that all families share (fatigue, the envelope's box) to a candidate."""
 MISS_DECIMALS = 6
-"""Misses that agree to these tie, and mass decides."""
+"""Misses that agree to this many decimals tie, and mass decides."""
 
 
 @dataclass(frozen=True)
@@ -23,9 +24,13 @@ class Allowances:
     buckling: float = 0.0
 
 
-# Each covers the error on the unsafe side that docs/validation.md shows for its family.
-STAPLE_ALLOWANCES = {"compression": Allowances(0.01, 0.015, 0.05), "tension": Allowances(0.02, 0.015, 0.05)}
-LEAF_ALLOWANCES = Allowances(0.02, 0.01)
+STAPLE_ALLOWANCES = {
+    "compression": Allowances(stress=0.01, stiffness=0.015, buckling=0.05),
+    "tension": Allowances(stress=0.02, stiffness=0.015, buckling=0.05),
+}
+"""They cover the error on the unsafe side that docs/validation.md shows for staples, by the direction of the load."""
+LEAF_ALLOWANCES = Allowances(stress=0.02, stiffness=0.01)
+"""They cover the error on the unsafe side that docs/validation.md shows for leaf springs."""
 
 
 @dataclass(frozen=True)
@@ -37,44 +42,55 @@ class Feedback:
 
     @classmethod
     def of(cls, checks: Iterable[Check]) -> Self:
-        named = {check.name: check for check in checks}
-        return cls(named.get(CLEARANCE), named.get(FATIGUE))
+        """Pick the shared checks out of a candidate's."""
+        by_quantity = {check.quantity: check for check in checks}
+        return cls(by_quantity.get(CLEARANCE), by_quantity.get(FATIGUE))
+
+
+def _miss(check: Check) -> float:
+    """By what share of its limit a check fails. A target is missed only by what lies outside its tolerance."""
+    if check.is_target and check.value is not None:
+        return abs(check.value / check.limit - 1) * (1 - 1 / check.utilisation)
+    return check.utilisation - 1
 
 
 def shortfall(design: Design) -> float:
     """How far the checks miss in all, in fractions of their limits. A miss that no size cures then hides no other."""
-    misses = [
-        abs(check.value / check.limit - 1) * (1 - 1 / check.utilisation) if check.is_target else check.utilisation - 1
-        for check in design.checks
-        if not check.passed
-    ]
-    return round(sum(misses), MISS_DECIMALS)
+    return round(sum(map(_miss, design.failures)), MISS_DECIMALS)
 
 
-def _verdict(nearest: Design) -> str:
-    check = nearest.binding
+def _miss_in_words(check: Check) -> str:
+    """How far a check is from passing, as the end of a sentence."""
+    if check.value is None:
+        return "not checked"
     if check.limit and check.value > 0:
         side = "above" if check.value > check.limit else "below"
-        miss = f"{100 * abs(check.value / check.limit - 1):.3g} % {side} what is asked"
-    else:
-        miss = f"{abs(check.value - check.limit):.3g} {check.unit} short"
-    others = ", ".join(other.title for other in nearest.checks if not other.passed and other is not check)
-    return (
+        return f"{100 * abs(check.value / check.limit - 1):.3g} % {side} what is asked"
+    return f"{abs(check.value - check.limit):.3g} {check.unit} short"
+
+
+def _failure_message(nearest: Design) -> Notice:
+    """The warning that no design passes, with the limits that the nearest one misses."""
+    check = nearest.binding
+    text = (
         f"No design from this stock passes every check. This one comes nearest: the limit that binds is "
-        f"{check.title}, which is {miss}.{f' It also fails on {others}.' if others else ''}"
+        f"{check.title}, which is {_miss_in_words(check)}."
     )
+    if others := ", ".join(other.title for other in nearest.failures if other is not check):
+        text += f" It also fails on {others}."
+    return Notice(WarningCode.NO_DESIGN_PASSES, text)
 
 
-def lightest(candidates: Iterable[DesignT], count: int, review: Review) -> list[DesignT]:
+def lightest(candidates: Iterable[DesignT], count: int) -> list[DesignT]:
     """The first ``count`` candidates that pass every check, or else the one that comes nearest.
 
-    ``candidates`` must come in order of rising mass and be finite; it is read no further than needed.
+    ``candidates`` must have been reviewed, come in order of rising mass and be finite. They are read no further than
+    is needed.
     """
     passing: list[DesignT] = []
     failing: list[DesignT] = []
     for candidate in candidates:
-        reviewed = review(candidate)
-        (passing if reviewed.passed else failing).append(reviewed)
+        (passing if candidate.passed else failing).append(candidate)
         if len(passing) == count:
             break
     if passing:
@@ -82,4 +98,4 @@ def lightest(candidates: Iterable[DesignT], count: int, review: Review) -> list[
     if not failing:
         raise InfeasibleError("stock: no size in it can be made into this spring. Widen it, or give fewer dimensions.")
     nearest = min(failing, key=shortfall)
-    return [replace(nearest, warnings=(_verdict(nearest), *nearest.warnings))]
+    return [nearest.with_findings(search=Findings(warnings=(_failure_message(nearest),)))]

@@ -15,6 +15,7 @@ from rich.table import Table
 from springcad.calc.assumptions import DEFAULT
 from springcad.calc.checks import Check
 from springcad.calc.results import Design
+from springcad.calc.verdict import failures, passes
 from springcad.exports.display import Display, percent, title
 
 if TYPE_CHECKING:
@@ -60,7 +61,7 @@ class Terminal:
         rows = (
             (
                 title(check.name),
-                show.number(check.value, check.unit),
+                show.value(check),
                 show.limit(check),
                 show.unit(check.unit),
                 show.utilisation(check),
@@ -94,6 +95,7 @@ class Terminal:
         self._heading(design)
         self._listing("Dimensions", design.dimensions)
         self._listing("Performance", design.performance)
+        self._table(*self.show.cases(design))
         if design.comparisons:
             rows = (
                 (
@@ -124,10 +126,9 @@ class Terminal:
 
     def verdict(self, checks: Sequence[Check]) -> None:
         self.say("")
-        for check in checks:
-            if not check.passed:
-                self.say(self.show.failure(check), "bold red")
-        if all(check.passed for check in checks):
+        for check in failures(checks):
+            self.say(self.show.failure(check), "bold red")
+        if passes(checks):
             self.say("Passes every check.", "bold green")
 
     def alternatives(self, best: Design, others: Sequence[Design]) -> None:
@@ -184,9 +185,10 @@ class Terminal:
         self.say(f"\nDecks: {', '.join(map(str, result.decks))}")
         if not result.agrees:
             self.say("The prediction and the solver disagree. Do not rely on the prediction.", "bold red")
-        checks = (*result.checks, *design.checks)
-        if result.agrees or not all(check.passed for check in checks):
-            self.verdict(list({check.name: check for check in reversed(checks) if not check.passed}.values()))
+        # Where the solver and the design fail the same limit, the solver's figure is the one shown.
+        failed = {check.name: check for check in failures((*design.checks, *result.checks))}
+        if result.agrees or failed:
+            self.verdict(list(failed.values()))
 
     def comparison(self, summaries: Sequence[Summary]) -> None:
         show = self.show

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, is_dataclass
 from math import floor, log10
-from typing import Any
+from typing import Any, NamedTuple
 
-from springcad.calc.checks import CLEARANCE, Check
-from springcad.calc.results import Design, LoadType
+from springcad.calc.checks import Check
+from springcad.calc.limits import CLEARANCE
+from springcad.calc.mechanics import LoadType
+from springcad.calc.results import Design
 from springcad.errors import SpecError
 from springcad.fit.results import Fit
 from springcad.spec.dotted import fold, without_item_numbers
@@ -63,6 +65,13 @@ def title(key: str) -> str:
     """A JSON key as a label."""
     words = key.replace("_", " ")
     return words[:1].upper() + words[1:]
+
+
+class TextTable(NamedTuple):
+    """A table whose cells are ready to print."""
+
+    header: tuple[str, ...]
+    rows: list[tuple[str, ...]]
 
 
 @dataclass(frozen=True)
@@ -128,13 +137,34 @@ class Display:
             shown = "listed in the as-built spec" if is_listing else self.quantity(assumption.value, unit, 5)
             yield assumption.key, shown, assumption.reason
 
+    def value(self, check: Check) -> str:
+        """A check's value without its unit, or nothing if it was not checked."""
+        return "" if check.value is None else self.number(check.value, check.unit)
+
     def utilisation(self, check: Check) -> str:
-        """A clash has no share of a clearance."""
-        if check.name == CLEARANCE and check.value <= 0:
+        """How much of a limit is used. A clash has no share of a clearance."""
+        if check.value is None:
+            return check.status
+        if check.quantity == CLEARANCE and check.value <= 0:
             return "clash"
         return percent(check.utilisation)
 
-    def pairs(self, fit: Fit, load_type: LoadType) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    def cases(self, design: Design) -> TextTable:
+        """The table of load cases. The longitudinal force has a column only if some case has one."""
+        load_type = design.load_type
+        columns = {"load": (load_type.name, load_type.unit)}
+        if any(case.longitudinal_force for case in design.cases):
+            columns["longitudinal_force"] = ("Rearward force", "N")
+        columns["deflection"] = (load_type.deflection_name, load_type.deflection_unit)
+        columns["max_stress"] = ("Greatest stress", "MPa")
+        header = ("Load case", *(f"{label}, {self.unit(unit)}" for label, unit in columns.values()))
+        rows = [
+            (title(case.name), *(self.number(getattr(case, name), unit) for name, (_, unit) in columns.items()))
+            for case in design.cases
+        ]
+        return TextTable(header, rows)
+
+    def pairs(self, fit: Fit, load_type: LoadType) -> TextTable:
         """The header and the rows of the table of clearances."""
         length, load = self.unit("mm"), f"{load_type.name}, {self.unit(load_type.unit)}"
         header = ("", "Part", "Obstacle", f"Clearance, {length}", f"Limit, {length}", load, f"Depth, {length}", "")
@@ -151,14 +181,16 @@ class Display:
             )
             for number, pair in enumerate(fit.pairs, 1)
         )
-        return header, list(rows)
+        return TextTable(header, list(rows))
 
     def limit(self, check: Check) -> str:
         """A check's limit with the side that passes."""
         return f"{check.relation} {self.number(check.limit, check.unit)}"
 
     def failure(self, check: Check) -> str:
-        """Why a check fails, in plain words."""
+        """Why a check does not pass, in plain words."""
+        if check.value is None:
+            return f"The {check.title} limit is not checked, so it does not pass. {check.reason}"
         value, limit = self.quantity(check.value, check.unit), self.quantity(check.limit, check.unit)
         side = "above" if check.value > check.limit else "below"
         by = f"{figure(100 * abs(check.value / check.limit - 1), 3)} % " if check.limit and check.value > 0 else ""

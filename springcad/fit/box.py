@@ -5,11 +5,13 @@ from itertools import product
 
 import numpy as np
 
-from springcad.calc.checks import CLEARANCE, Check, at_least
+from springcad.calc.checks import Check
+from springcad.calc.limits import Measurement, clearance_limit
 from springcad.calc.numerics import Array
+from springcad.calc.verdict import check
 from springcad.errors import SpecError
 from springcad.fit.motion import CHORD_ERROR, Mechanism, Motion, chord_errors, follow
-from springcad.fit.results import Pair, Point, point
+from springcad.fit.results import Pair, Point, load_case_of, point
 from springcad.geometry.placement import placed, rotation_matrix
 from springcad.geometry.prisms import PRISM_TOLERANCE
 from springcad.spec.common import Envelope
@@ -158,4 +160,6 @@ def box_check(mechanism: Mechanism, envelope: Envelope) -> Check:
         f"The assembly's motion takes more room along {'xyz'[shares.argmax()]} than the box gives. "
         "Enlarge or move the box, turn the spring in [placement], or give it smaller dimensions."
     )
-    return replace(at_least(CLEARANCE, gaps.min(), envelope.clearance, "mm", advice), utilisation=float(shares.max()))
+    nearest = swept.extremes[int(_gaps(swept.low, swept.high, envelope).argmin())]
+    found = Measurement(float(gaps.min()), advice, load_case_of(nearest.case))
+    return replace(check(clearance_limit(envelope.clearance), found), utilisation=float(shares.max()))

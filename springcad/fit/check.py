@@ -1,7 +1,10 @@
 """The packaging check as a whole."""
 
 from contextlib import closing
+from typing import Any
 
+from springcad.calc.verdict import passes
+from springcad.calc.warnings import Notice, WarningCode
 from springcad.errors import SpecError
 from springcad.fit.box import box_pair, swept_box
 from springcad.fit.carriers import carriers, tracked
@@ -16,7 +19,6 @@ TIME_LIMIT = 600.0
 _OF_THE_WORST = (
     "clearance",
     "required_clearance",
-    "passed",
     "load",
     "part",
     "obstacle",
@@ -44,7 +46,10 @@ class Checker:
         job = Job(tracks(mechanism), followed, mechanism.placement, self.envelope, self._files)
         outcome = self._child.ask(job, self._time_limit, self._progress)
         assumed = [
-            f"{carrier.key}.drawn_at is not given, so its solids are taken as drawn at the static load."
+            Notice(
+                WarningCode.DRAWN_AT_ASSUMED,
+                f"{carrier.key}.drawn_at is not given, so its solids are taken as drawn at the static load.",
+            )
             for carrier in moving
             if carrier.table.drawn_at is None
         ]
@@ -61,12 +66,19 @@ class Checker:
         if self.envelope.box:
             pair, walls = box_pair(swept, self.envelope)
             pairs, edges = (*pairs, pair), (*walls, *edges)
-        size, origin = point(swept.size), point(swept.low)
-        if not pairs:
-            return Fit(swept_box=size, swept_origin=origin, required_clearance=self.envelope.clearance, passed=True)
         pairs = tuple(sorted(pairs, key=lambda pair: pair.rank))
-        worst = {key: getattr(pairs[0], key) for key in _OF_THE_WORST}
-        return Fit(**worst, swept_box=size, swept_origin=origin, pairs=pairs, warnings=warnings, obstacle_edges=edges)
+        worst: dict[str, Any] = {"required_clearance": self.envelope.clearance}
+        if pairs:
+            worst = {key: getattr(pairs[0], key) for key in _OF_THE_WORST}
+        return Fit(
+            **worst,
+            passed=passes(pair.check for pair in pairs),
+            swept_box=point(swept.size),
+            swept_origin=point(swept.low),
+            pairs=pairs,
+            warnings=warnings,
+            obstacle_edges=edges,
+        )
 
 
 def check_fit(

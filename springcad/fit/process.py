@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from springcad.calc.numerics import Array
+from springcad.calc.warnings import Notice
 from springcad.child import Interpreter, module_command
 from springcad.errors import SetupError, SpecError
 from springcad.fit.carriers import TrackedCarrier
@@ -29,7 +30,7 @@ class Job:
 
 class Outcome(NamedTuple):
     pairs: tuple[Pair, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     edges: tuple[Array, ...]
 
 

@@ -3,13 +3,22 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from springcad.calc.checks import CLEARANCE, Check, at_least
+from springcad.calc.cases import Corner
+from springcad.calc.checks import Check
+from springcad.calc.limits import Measurement, clearance_limit
 from springcad.calc.numerics import Array
 from springcad.calc.records import internal, measured
+from springcad.calc.verdict import check
+from springcad.calc.warnings import Notice
 
 Point = tuple[float, float, float]
 Progress = Callable[[str, int, int], None]
 """Called with what is being done, how many steps of that are done, and how many there are."""
+
+
+def load_case_of(travel: str | None) -> str | None:
+    """The load case that a swept travel is named after. None for one of the full load, at whichever corner."""
+    return None if travel in (None, "", *Corner) else travel
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,11 +46,21 @@ class Pair:
     obstacle_point: Point = measured("mm")
     """The obstacle's nearest point."""
     is_mate: bool = internal(default=False)
+    key: str = internal(default="envelope.clearance")
+    """The spec key that sets the limit."""
     retreat: Point | None = internal(default=None)
     """The direction, in the spring's frame, in which the part gains clearance."""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "passed", self.clearance > 0 and self.clearance >= self.required_clearance)
+        object.__setattr__(self, "passed", self.check.passed)
+
+    @property
+    def check(self) -> Check:
+        """The pair's clearance against its limit."""
+        trouble = "comes too near" if self.clearance > 0 else "strikes"
+        advice = f"{self.part} {trouble} {self.obstacle}. Move the spring, make it smaller or give it more room."
+        limit = clearance_limit(self.required_clearance, self.key)
+        return check(limit, Measurement(self.clearance, advice, load_case_of(self.case)))
 
     @property
     def rank(self) -> tuple[bool, bool, float, float]:
@@ -80,37 +99,35 @@ class Fit:
     pairs: tuple[Pair, ...] = field(default=(), repr=False)
     """The assembly and each moving solid against the box, the nearest solid, and every other solid within 150 mm of its
     limit. The first is the clash that begins first, or else the worst gap."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     """How doubtful contents of a file were taken, and whether every obstacle is over 300 mm away."""
     obstacle_edges: tuple[Array, ...] = internal(default=(), compare=False)
     """Polylines along the edges of the box and of the solids near the spring, for a picture."""
 
     @property
     def check(self) -> Check | None:
-        """The verdict as one of a design's checks, if there was anything to check against."""
-        if self.clearance is None:
-            return None
-        trouble = "comes too near" if self.clearance > 0 else "strikes"
-        advice = f"{self.part} {trouble} {self.obstacle}. Move the spring, make it smaller or give it more room."
-        return at_least(CLEARANCE, self.clearance, self.required_clearance, "mm", advice)
+        """The worst pair's check, which is the design's, if there was anything to check against."""
+        return self.pairs[0].check if self.pairs else None
+
+    def _signed_gap(self, pair: Pair) -> float:
+        """A pair's clearance, or the depth of its clash as a negative one. An unknown depth counts as the greatest."""
+        if pair.clearance > 0:
+            return pair.clearance
+        return -(max(self.swept_box) if pair.depth is None else pair.depth)
 
     @property
-    def steering(self) -> Check | None:
-        """That check as sizing needs it: where it fails, for the pair that lacks most, and a clash counts by depth."""
+    def sizing_check(self) -> Check | None:
+        """That check as sizing needs it: where it fails, for the pair that lacks most, and a clash counts by depth.
+
+        Its utilisation then grows with what is lacking, so that it tells which of two failing springs comes nearer.
+        """
         failing = [pair for pair in self.pairs if not pair.passed]
-        if not (self.check and failing):
+        if not failing:
             return self.check
-
-        def gap(pair: Pair) -> float:
-            return (
-                pair.clearance if pair.clearance > 0 else -(max(self.swept_box) if pair.depth is None else pair.depth)
-            )
-
-        pair = max(failing, key=lambda pair: pair.required_clearance - gap(pair))
-        share = 1 + (pair.required_clearance - gap(pair)) / min(self.swept_box[:2])
-        return replace(
-            self.check, value=gap(pair), limit=pair.required_clearance, utilisation=share, retreat=pair.retreat
-        )
+        pair = max(failing, key=lambda pair: pair.required_clearance - self._signed_gap(pair))
+        gap = self._signed_gap(pair)
+        share = 1 + (pair.required_clearance - gap) / min(self.swept_box[:2])
+        return replace(pair.check, value=gap, utilisation=share, retreat=pair.retreat)
 
 
 def point(values: Array) -> Point:

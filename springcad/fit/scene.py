@@ -9,6 +9,7 @@ from math import inf
 import numpy as np
 
 from springcad.calc.numerics import Array
+from springcad.calc.warnings import Notice, WarningCode
 from springcad.errors import SpecError
 from springcad.fit.clearance import ClosestApproach, closest_approach, contact_normal, depth, nearest, onset
 from springcad.fit.distance import Nearest, box_gaps
@@ -136,6 +137,7 @@ class _Survey:
             part_point=point(placed(found.on_sweep, self._job.placement)),
             obstacle_point=point(placed(found.on_obstacle, self._job.placement)),
             is_mate=is_mate,
+            key="envelope.mates" if is_mate else "envelope.clearances" if named else "envelope.clearance",
             retreat=point(away / (np.linalg.norm(away) or 1)),
         )
 
@@ -188,12 +190,14 @@ class Scene:
         pairs = survey.table()
         least = min(pair.clearance for (_, mover), pair in survey.pairs.items() if mover is survey.assembly)
         if least > _FAR and not job.envelope.inside:
-            warnings.append(
+            text = (
                 "Every obstacle is far from the spring. Check that [placement] puts it where it belongs in the files."
             )
+            warnings.append(Notice(WarningCode.OBSTACLES_FAR, text))
         if limited := [body.names[0] for body in survey.riders if _named_limits(job.envelope, body)]:
-            warnings.append(
+            text = (
                 f"The limit on {', '.join(limited)} holds against the fixed solids only. A moving solid is not checked "
                 "against the spring that carries it; leave it out of envelope.moving to see that gap."
             )
+            warnings.append(Notice(WarningCode.MOVING_SOLID_LIMIT, text))
         return Outcome(tuple(pairs), tuple(warnings), survey.scenery(pairs))

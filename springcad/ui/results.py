@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ GAPS = 5  # the tightest are shown beside the view, and all under Details
 
 
 def verdict(answer: api.Answer) -> None:
-    failed = sum(not check.passed for check in answer.checks)
+    failed = len(answer.failures)
     with box("verdict " + ("pass" if answer.passed else "fail")).props("role=status"):
         ui.icon("check_circle" if answer.passed else "cancel")
         with box():
@@ -32,14 +33,14 @@ def verdict(answer: api.Answer) -> None:
 def checks(answer: api.Answer) -> None:
     display = answer.display
     text("Checks: how much of each limit is used", "heading")
-    for check in (check for check in answer.checks if not check.passed):
+    for check in answer.failures:
         text(display.failure(check), "note fail")
     for check in answer.checks:
         with box("check" + " fail" * (not check.passed)) as row:
             row.props["data-check"] = check.name
             text(title(check.name))
             limit = f"{display.limit(check)} {display.unit(check.unit)}"
-            text(f"{display.number(check.value, check.unit)} {limit}", "small")
+            text(f"{display.value(check)} {limit}", "small")
             text(display.utilisation(check), "share")
             box("bar").style(f"--used: {min(check.utilisation, 1):.1%}")
     if answer.fit:
@@ -118,8 +119,9 @@ def plot_stresses(chart: ui.echart, answer: api.Answer) -> None:
         for one in answer.stresses
     ]
     positions = np.concatenate([one.position for one in answer.stresses])
-    for sign in (1, -1)[: 1 + any(one.stress.min() < 0 for one in answer.stresses)]:
-        ends = [(end, sign * answer.allowable) for end in (positions.min(), positions.max())]
+    signs = (1, -1) if any(one.stress.min() < 0 for one in answer.stresses) else (1,)
+    for allowable, sign in product(answer.allowables, signs):
+        ends = [(end, sign * allowable) for end in (positions.min(), positions.max())]
         series.append(_line("", ends, scales, color=_LIMIT, lineStyle={"type": "dashed", "width": 1}))
         series[-1]["endLabel"] = {"show": sign > 0, "formatter": "limit", "color": _LIMIT, "distance": 3}
     across = f"Position along the part at the greatest load, {display.unit('mm')}"

@@ -1,19 +1,28 @@
 """The finite-element check of a staple spring: one plate under its share of the load."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from springcad.calc.cases import Corner
+from springcad.calc.limits import STRESS
 from springcad.calc.numerics import Array, Points, points_of, xy
-from springcad.calc.staple.checks import limit_checks
+from springcad.calc.staple.checks import BUCKLING, EYE_STRESS, strength_limits
 from springcad.calc.staple.results import StapleDesign
-from springcad.calc.staple.tolerances import checked
+from springcad.calc.verdict import check
 from springcad.geometry.staple.solids import plate_part
 from springcad.verify.calculix import Solver, SolverError
 from springcad.verify.deck import Deck, Term, forces
 from springcad.verify.mesh import Indices, Mesh
 from springcad.verify.meshing import mesh_face, prism_base
-from springcad.verify.verdict import BUCKLING_TOLERANCE, DEFLECTION_TOLERANCE, STRESS_TOLERANCE, Solution, compare
+from springcad.verify.verdict import (
+    BUCKLING_TOLERANCE,
+    DEFLECTION_TOLERANCE,
+    Solution,
+    compare,
+    compare_stress,
+)
 
 _ACROSS = 3.0  # elements across the shelf and the web
 _ROUND_THE_BORE = 24
@@ -74,9 +83,19 @@ def _pinned(design: StapleDesign, title: str, mesh: Mesh) -> tuple[Deck, list[_B
     return deck, bores
 
 
-def _static(design: StapleDesign, solver: Solver, plane: Mesh, load: float) -> tuple[float, float, float]:
-    """The deflection, and the greatest von Mises stress outside the eyes and in them. Half the thickness is meshed."""
-    mechanics, shape = design.mechanics, design.mechanics.shape
+class _StaticRun(NamedTuple):
+    """The solver's deflection, and its greatest von Mises stress outside the eyes and in them."""
+
+    deflection: float
+    stress: float
+    eye_stress: float
+
+
+def _static(design: StapleDesign, solver: Solver, plane: Mesh, name: str) -> _StaticRun:
+    """Load the plate to the end of its path, or until its eyes meet. Half the thickness is meshed."""
+    mechanics = design.mechanics
+    shape = mechanics.shape
+    load = mechanics.closing_load or mechanics.max_load
     layers = max(2, round(solver.fineness * min(1.5 * shape.thickness / shape.height + 0.5, 4)))
     mesh = plane.swept(np.linspace(0, shape.thickness / 2, layers + 1))
     deck, (fixed, moving) = _pinned(design, "Staple plate, large deflection", mesh)
@@ -84,11 +103,11 @@ def _static(design: StapleDesign, solver: Solver, plane: Mesh, load: float) -> t
     force, turn = mechanics.duty.sign * load / mechanics.plates / 2, float(mechanics.state(load).rotation[0])
     loads = fixed.pressed(force, turn) + moving.pressed(-force, -turn)
     deck.static(loads, large=True, increments=1 + int(abs(turn) / 0.15))
-    (solved,) = solver.run("static", deck).states
+    (solved,) = solver.run(name, deck).states
     deflection = abs(float(moving.shares @ solved.displacement[moving.nodes, 0]))
     stress = solved.von_mises[: len(mesh.points)]
     in_eye = np.hypot(shape.span / 2 - np.abs(mesh.points[:, 0]), mesh.points[:, 1]) < shape.eye_diameter / 2 * 1.001
-    return deflection, float(stress[~in_eye].max()), float(stress[in_eye].max())
+    return _StaticRun(deflection, float(stress[~in_eye].max()), float(stress[in_eye].max()))
 
 
 def _buckling(design: StapleDesign, solver: Solver, plane: Mesh) -> float:
@@ -115,11 +134,31 @@ def _buckling(design: StapleDesign, solver: Solver, plane: Mesh) -> float:
 
 
 def solve(design: StapleDesign, solver: Solver) -> Solution:
-    mechanics = checked(design.mechanics).softest
+    """The governing plate's buckling load, and its deflection and stresses in each path of loading."""
+    assessment = design.assessment
+    corner = assessment.governing(Corner.SOFTEST)
+    mechanics = assessment.mechanics(assessment.cases.full, corner)
     design = replace(design, mechanics=mechanics)
     plane = _plane_mesh(design, solver.fineness)
-    deflection, stress, eye_stress = _static(design, solver, plane, mechanics.closing_load or mechanics.max_load)
+    runs = {
+        case: _static(
+            replace(design, mechanics=assessment.mechanics(case, corner)), solver, plane, f"{case.prefix}static"
+        )
+        for case in assessment.cases.paths
+    }
     buckling_load = _buckling(design, solver, plane)
+    rows = []
+    checks = []
+    for case, run in runs.items():
+        predicted = assessment.result(case, corner)
+        rows.append(
+            compare(f"{case.prefix}deflection", predicted.deflection, run.deflection, "mm", DEFLECTION_TOLERANCE)
+        )
+        rows.append(compare_stress(case, predicted.max_stress, run.stress))
+        found = {STRESS: run.stress, BUCKLING: buckling_load, EYE_STRESS: run.eye_stress}
+        limits = strength_limits(mechanics.duty, case)
+        checks += [check(limit, found[limit.quantity]) for limit in limits if limit.quantity in found]
+    rows.append(compare("buckling_load", mechanics.buckling_load, buckling_load, "N", BUCKLING_TOLERANCE))
     notes = ["The peak stress is that of the shelves and the web. The eyes have a check of their own."]
     if mechanics.duty.is_worst_case:
         notes.append("The plate solved is the softest that the drawing's tolerances allow.")
@@ -127,12 +166,4 @@ def solve(design: StapleDesign, solver: Solver) -> Solution:
         notes.append("One plate is solved under its share of the load. The buckling load is that of all the plates.")
     if mechanics.closing_load:
         notes.append("The plate is loaded only until its eyes meet.")
-    return Solution(
-        rows=(
-            compare("deflection", mechanics.travel[1], deflection, "mm", DEFLECTION_TOLERANCE),
-            compare("max_stress", mechanics.max_stress, stress, "MPa", STRESS_TOLERANCE),
-            compare("buckling_load", mechanics.buckling_load, buckling_load, "N", BUCKLING_TOLERANCE),
-        ),
-        checks=tuple(limit_checks(mechanics, stress, eye_stress, buckling_load)),
-        notes=tuple(notes),
-    )
+    return Solution(rows=tuple(rows), checks=tuple(checks), notes=tuple(notes))

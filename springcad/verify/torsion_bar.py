@@ -13,13 +13,15 @@ import cadquery as cq
 import numpy as np
 import shapely
 
+from springcad.calc.checks import Check
 from springcad.calc.materials import VON_MISES, Steel
 from springcad.calc.numerics import Array, points_of, xy
 from springcad.calc.outline import Contour, Outline
-from springcad.calc.torsion_bar.checks import strength_checks
+from springcad.calc.torsion_bar.checks import ShaftStresses, shaft_limits
 from springcad.calc.torsion_bar.results.records import BarDesign
 from springcad.calc.torsion_bar.shape.head import Head
 from springcad.calc.torsion_bar.shape.shaft import Shaft
+from springcad.calc.verdict import judge
 from springcad.geometry.solids import extrude
 from springcad.geometry.torsion_bar.solids import shaft_solid
 from springcad.verify.calculix import Solver, SolverError
@@ -27,7 +29,7 @@ from springcad.verify.deck import Deck, forces
 from springcad.verify.mesh import Indices, Mesh
 from springcad.verify.meshing import mesh_solid
 from springcad.verify.results import StepResult
-from springcad.verify.verdict import DEFLECTION_TOLERANCE, STRESS_TOLERANCE, Solution, compare
+from springcad.verify.verdict import DEFLECTION_TOLERANCE, Solution, compare, compare_stress
 
 _ON = 1e-5  # A node this near to a plane lies on it.
 _CHORD = 0.01  # Either side of a node, over the flank's length: the chord that gives its direction.
@@ -163,15 +165,23 @@ def solve_ends(ends: Sequence[tuple[Shaft, Head]], steel: Steel, torque: float, 
 
 
 def solve(design: BarDesign, solver: Solver) -> Solution:
-    """Twist and shear at the greatest torque, of the nominal solid."""
-    spring, torque = design.mechanics.spring, design.mechanics.max_torque
+    """Twist and shear of the nominal solid. The run is linear, so it serves every path of loading."""
+    assessment = design.assessment
+    spring = design.mechanics.spring
+    torque = design.mechanics.max_torque
     ends = solve_ends([(shaft, head) for shaft in spring.shafts for head in shaft.heads], design.steel, torque, solver)
-    pairs = list(zip(ends[::2], ends[1::2], strict=True))
-    fillets = [max(end.fillet_stress for end in pair) for pair in pairs]
-    teeth = [max(end.tooth_stress for end in pair) for pair in pairs]
-    twists = degrees(design.mechanics.loading.max_twist), degrees(torque * sum(end.twist for end in ends))
-    rows = (
-        compare("twist", *twists, "deg", DEFLECTION_TOLERANCE),
-        compare("max_stress", design.performance.max_stress, torque * max(*fillets, *teeth), "MPa", STRESS_TOLERANCE),
-    )
-    return Solution(rows=rows, checks=tuple(strength_checks(spring, torque, fillets, teeth)), notes=_NOTES)
+    twist = degrees(torque * sum(end.twist for end in ends))
+    rows = [compare("twist", degrees(design.mechanics.loading.max_twist), twist, "deg", DEFLECTION_TOLERANCE)]
+    checks: list[Check] = []
+    for case in assessment.cases.paths:
+        torque = assessment.mechanics(case).max_torque
+        peak = 0.0
+        for shaft, end_a, end_b in zip(spring.shafts, ends[::2], ends[1::2], strict=True):
+            stresses = ShaftStresses(
+                fillet=torque * max(end_a.fillet_stress, end_b.fillet_stress),
+                tooth=torque * max(end_a.tooth_stress, end_b.tooth_stress),
+            )
+            checks += judge(shaft_limits(design.spec, shaft, case), stresses)
+            peak = max(peak, *stresses)
+        rows.append(compare_stress(case, assessment.result(case).max_stress, peak))
+    return Solution(rows=tuple(rows), checks=tuple(checks), notes=_NOTES)

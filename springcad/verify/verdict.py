@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from springcad.calc.cases import LoadCase
 from springcad.calc.checks import Check
+from springcad.calc.limits import Limit, Relation
 from springcad.calc.records import plain
 from springcad.calc.results import RESULT_FORMAT
+from springcad.calc.verdict import check, passes
 
 DEFLECTION_TOLERANCE = 0.02
 STRESS_TOLERANCE = 0.05
@@ -46,7 +49,13 @@ def compare(name: str, predicted: float, solver: float, unit: str, tolerance: fl
     """
     scale = abs(solver) or abs(predicted) or 1.0
     deviation = float((predicted - solver) / scale)
-    return Agreement(name, float(predicted), float(solver), unit, deviation, tolerance, abs(deviation) <= tolerance)
+    agrees = check(Limit(name, Relation.AT_MOST, tolerance, "", key=""), abs(deviation)).passed
+    return Agreement(name, float(predicted), float(solver), unit, deviation, tolerance, agrees)
+
+
+def compare_stress(case: LoadCase, predicted: float, solver: float) -> Agreement:
+    """The row of a load case's greatest stress: max_stress for the full load, and otherwise such as braking_stress."""
+    return compare(f"{case.prefix or 'max_'}stress", predicted, solver, "MPa", STRESS_TOLERANCE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,7 +88,7 @@ class Verification(Solution):
     @property
     def passed(self) -> bool:
         """Whether every quantity agrees, and the solver's numbers meet the design's limits."""
-        return self.agrees and all(check.passed for check in self.checks)
+        return self.agrees and passes(self.checks)
 
     def to_dict(self) -> dict[str, Any]:
         """The output of ``springcad verify --json``."""

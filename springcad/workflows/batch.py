@@ -63,15 +63,15 @@ class BatchRow:
 
 
 def _outcome(design: Design) -> dict[str, Any]:
-    failed = [check.title for check in design.checks if not check.passed]
+    failed = [check.title for check in design.failures]
     figures = {key: getattr(design.performance, key) for key in ("mass", "rate", "deflection", "max_stress")}
     return {
         **{key: float(f"{value:.6g}") for key, value in figures.items()},
-        "status": "failed" if failed else "passed",
+        "status": "passed" if design.passed else "failed",
         "utilisation": round(design.binding.utilisation, 4),
         "binding": design.binding.name,
         "message": f"fails: {', '.join(failed)}" if failed else "",
-        "exit_status": int(bool(failed)),
+        "exit_status": 0 if design.passed else 1,
     }
 
 

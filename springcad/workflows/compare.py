@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from springcad.calc.materials import VON_MISES
+from springcad.calc.mechanics import FORCE
 from springcad.calc.records import measured
-from springcad.calc.results import FORCE, Design
+from springcad.calc.results import Design
+from springcad.calc.stress import StressKind
 from springcad.errors import SpecError
 from springcad.exports.display import Display
 from springcad.exports.output import replacing
@@ -58,8 +60,10 @@ def summaries_of(designs: Sequence[Design]) -> list[Summary]:
 
 
 def _summary(design: Design, ride_height_change: float | None) -> Summary:
-    steel, performance, mechanics = design.steel, design.performance, design.mechanics
-    allowable = steel.allowable_shear * VON_MISES if mechanics.in_shear else steel.allowable_stress
+    """One design's figures. The bound on its energy takes its allowable as a normal stress, by von Mises."""
+    steel = design.steel
+    performance = design.performance
+    allowable = max(limit * (VON_MISES if kind is StressKind.SHEAR else 1) for kind, limit in design.allowables.items())
     energy_per_mass = performance.energy / performance.mass
     return Summary(
         name=design.name,

@@ -4,7 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from springcad.calc.results import Design, DesignT
+from springcad.calc.results import Design, DesignT, Packaging
+from springcad.calc.verdict import Findings
 from springcad.errors import SpecError
 from springcad.exports.output import digest
 from springcad.families import FAMILIES
@@ -24,19 +25,24 @@ def _check_swept_path(path: Path, envelope: Envelope) -> None:
         raise SpecError("swept", f"{path.name} is one of the envelope's own files. Choose another name.")
 
 
-def _checked(design: Design, envelope: Envelope) -> object:
-    """All that a check depends on, beside the spring."""
-    return envelope, design.spec.placement, list(design.swept_cases), [digest(path) for path in envelope.files]
+def _inputs(design: Design, envelope: Envelope) -> object:
+    """All that a packaging check depends on, beside the spring."""
+    return envelope, design.spec.placement, [digest(path) for path in envelope.files]
+
+
+def _kept(design: Design, envelope: Envelope) -> Fit | None:
+    """The check that the design carries, if it is of this envelope and its files have not changed since."""
+    packaging = design.packaging
+    return packaging.fit if packaging and packaging.inputs == _inputs(design, envelope) else None
 
 
 def _measured(design: Design, envelope: Envelope, progress: Progress | None) -> Fit:
-    if design.packaging and design.packaging[0] == _checked(design, envelope):
-        return design.packaging[1]
-    return check_fit(FAMILIES[design.kind].mechanism(design), envelope, progress)
+    """The packaging check, made now unless the design carries it."""
+    return _kept(design, envelope) or check_fit(FAMILIES[design.kind].mechanism(design), envelope, progress)
 
 
 def fit(design: Design, envelope: Envelope, swept: Path | None = None, progress: Progress | None = None) -> Fit:
-    """The check. ``swept`` gets the room that the assembly takes from free to full load, in the vehicle's frame."""
+    """Check the packaging. ``swept`` gets the room that the assembly takes over its travel, in the vehicle's frame."""
     if swept is None:
         return _measured(design, envelope, progress)
     _check_swept_path(swept, envelope)
@@ -49,16 +55,11 @@ def fit(design: Design, envelope: Envelope, swept: Path | None = None, progress:
     return result
 
 
-def with_fit(design: Design, fit: Fit) -> Design:
-    """The design with the check of a whole envelope in place of the one that sizing made."""
-    if (check := fit.check) is None:
+def with_fit(design: DesignT, fit: Fit) -> DesignT:
+    """The design with a packaging check as its finding on packaging. One that had nothing to check changes nothing."""
+    if fit.check is None:
         return design
-    earlier = design.packaging[1].warnings if design.packaging else ()
-    return replace(
-        design,
-        checks=(*(other for other in design.checks if other.name != check.name), check),
-        warnings=(*(warning for warning in design.warnings if warning not in earlier), *fit.warnings),
-    )
+    return design.with_findings(packaging=Findings((fit.check,), fit.warnings))
 
 
 def with_clearance(checker: Checker, candidate: DesignT) -> DesignT:
@@ -70,16 +71,16 @@ def with_clearance(checker: Checker, candidate: DesignT) -> DesignT:
     check = box_check(mechanism, envelope) if envelope.box else None
     if envelope.files and (check is None or check.passed):
         result = checker.check(mechanism)
-        candidate, check = replace(candidate, packaging=(_checked(candidate, envelope), result)), result.steering
-    return replace(candidate, checks=(*candidate.checks, check)) if check else candidate
+        candidate = replace(candidate, packaging=Packaging(_inputs(candidate, envelope), result))
+        check = result.sizing_check
+    return candidate.with_findings(packaging=Findings((check,))) if check else candidate
 
 
 def with_whole_fit(checker: Checker, design: Design) -> Design:
     """A design that sizing returns, with the true check of the envelope's files."""
-    key = _checked(design, checker.envelope)
-    if not (design.packaging and design.packaging[0] == key):
-        design = replace(design, packaging=(key, checker.check(FAMILIES[design.kind].mechanism(design))))
-    return with_fit(design, _measured(design, checker.envelope, None))
+    envelope = checker.envelope
+    result = _kept(design, envelope) or checker.check(FAMILIES[design.kind].mechanism(design))
+    return with_fit(replace(design, packaging=Packaging(_inputs(design, envelope), result)), result)
 
 
 def frames_in_vehicle(design: Design, load: float) -> dict[str, dict[str, Any]]:

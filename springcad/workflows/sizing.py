@@ -6,9 +6,9 @@ from contextlib import closing
 from typing import TYPE_CHECKING, overload
 
 from springcad.calc.assumptions import with_shared_assumptions
-from springcad.calc.fatigue import with_fatigue
 from springcad.calc.records import plain
 from springcad.calc.results import Design
+from springcad.calc.review import with_fatigue
 from springcad.errors import SpecError
 from springcad.families import FAMILIES
 from springcad.fit.check import Checker

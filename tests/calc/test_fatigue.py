@@ -3,7 +3,8 @@ import math
 import pytest
 
 from springcad import SpecError
-from springcad.calc.fatigue import StressLife, endurance_limit
+from springcad.calc.fatigue.curve import StressLife
+from springcad.calc.fatigue.strength import endurance_limit
 from tests.support import design_of
 
 ONE_LEAF = {

@@ -38,7 +38,9 @@ def test_size_loads_no_cad_library(tmp_path, name):
         "classic",
         "performance",
         "checks",
+        "cases",
         "warnings",
+        "warning_codes",
         "assumptions",
     } == set(json.loads(done.stdout))
 

@@ -7,6 +7,7 @@ import springcad
 from springcad import InputWarning, SpecError
 from springcad.calc.materials import resolve_steel
 from springcad.calc.stock import resolve_stock
+from springcad.calc.stress import StressKind
 from springcad.spec.common import Material, StockTable
 from tests.support import SPECS, spec_of, spec_path
 
@@ -135,7 +136,7 @@ def test_grades_answer_to_both_alphabets(typed, name):
 
 def test_material_overrides_and_warnings():
     assert resolve_steel(Material(grade="60S2A", yield_strength=1300)).allowable_stress == pytest.approx(1170)
-    assert resolve_steel(Material(grade="45ХНМФА", preset=True), in_shear=True).allowable_shear == 1350
+    assert resolve_steel(Material(grade="45ХНМФА", preset=True), StressKind.SHEAR).allowable_shear == 1350
     assert "typical" in resolve_steel(Material(grade="5160")).warnings[0]
     with pytest.raises(SpecError, match="Did you mean 51CrV4"):
         resolve_steel(Material(grade="51CrW4"))

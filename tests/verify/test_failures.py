@@ -9,8 +9,9 @@ import numpy as np
 import pytest
 
 from springcad.api import verify
-from springcad.calc.checks import at_most
+from springcad.calc.limits import Limit, Relation
 from springcad.calc.materials import resolve_steel
+from springcad.calc.verdict import check
 from springcad.errors import SetupError
 from springcad.spec.common import Material
 from springcad.verify import tools
@@ -140,6 +141,7 @@ def test_a_folder_that_cannot_be_made_is_a_setup_error(deck, tmp_path):
 
 @pytest.mark.parametrize(("predicted", "limit", "passed"), [(1040, 1100, True), (1060, 1100, False), (990, 995, False)])
 def test_passing_takes_agreement_and_the_solvers_numbers_within_limits(predicted, limit, passed, tmp_path):
-    rows, checks = (compare("max_stress", predicted, 1000, "MPa", 0.05),), (at_most("stress", 1000, limit, "MPa"),)
+    rows = (compare("max_stress", predicted, 1000, "MPa", 0.05),)
+    checks = (check(Limit("stress", Relation.AT_MOST, limit, "MPa", key="material.allowable_stress"), 1000),)
     verification = Verification(kind="leaf", name="a", rows=rows, checks=checks, decks=(tmp_path / "a.inp",))
     assert json.loads(json.dumps(verification.to_dict()))["passed"] is verification.passed is passed

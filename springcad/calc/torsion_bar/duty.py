@@ -5,11 +5,11 @@ from math import cos, degrees, inf, pi, radians, sin
 
 import numpy as np
 
-from springcad.calc.checks import Check, at_least, at_most, near
 from springcad.calc.cures import BoundError
 from springcad.calc.materials import BAR_SHEAR, PRESET_BAR_SHEAR, VON_MISES, Steel, resolve_steel
 from springcad.calc.numerics import bisect
 from springcad.calc.stock import Sizes, resolve_stock
+from springcad.calc.stress import StressKind
 from springcad.calc.torsion_bar.mechanics import (
     Linkage,
     TorqueLoading,
@@ -34,7 +34,6 @@ _THINNEST_BAR = 3.0  # The least diameter that a spec may give.
 _WIDEST_BORE = 0.96  # Over the diameter, for a wall of 2 % of it; our own choice.
 SAFE_BORE = 0.95998  # Just under that, so that round-off cannot pass it.
 _ANGLE_POINTS = 200  # Of the scan for the softest arm angle: under 1° apart.
-_RATE_ADVICE = "The bar is too stiff or too soft. Leave out its length or diameter, or widen limits.rate_tolerance."
 
 
 def checked_section(diameter: float, bore: float, key: str) -> Section:
@@ -58,7 +57,7 @@ class _BarStock:
         """The least diameter that leaves a wall round the bore."""
         return max(_THINNEST_BAR, (self.spec.geometry.bore or 0) / SAFE_BORE)
 
-    def cases(self, spring: Spring, diameter: float | None = None) -> list[Spring]:
+    def governing_springs(self, spring: Spring, diameter: float | None = None) -> list[Spring]:
         """The springs that sizing and the checks go by. A tube on its own needs its bar's ``diameter``."""
         if self.spec.limits.basis == "nominal":
             return [spring]
@@ -106,13 +105,6 @@ class TorqueDuty(_BarStock):
 
     def loading(self, stiffness: float, strength: float = inf) -> TorqueLoading:
         return TorqueLoading(stiffness, self.torque, self.spec.load.static_torque)
-
-    def checks(self, stiffness: float) -> list[Check]:
-        """The checks that the stiffness alone decides."""
-        if not self.target:
-            return []
-        tolerance = self.spec.limits.rate_tolerance
-        return [near("rate", radians(stiffness), radians(self.target), tolerance, "N·mm/deg", _RATE_ADVICE)]
 
 
 @dataclass(frozen=True)
@@ -191,29 +183,6 @@ class WheelDuty(_BarStock):
             raised = angle_of_drop(self.arm * sin(angle) - travel, self.arm, "the bump travel", "less travel")
         return WheelLoading(self.arm, stiffness, free, angle, free - raised, self.static_loads, self.spec.vehicle)
 
-    def checks(self, stiffness: float) -> list[Check]:
-        """The checks that the stiffness alone decides."""
-        loading, limits, checks = self.loading(stiffness), self.spec.limits, []
-        if rate := self.spec.load.wheel_rate:
-            checks.append(near("rate", loading.rate_at(stiffness), rate, limits.rate_tolerance, "N/mm", _RATE_ADVICE))
-        if self.is_exact and self.free_angle is not None:
-            advice = "This bar does not sag from the free arm angle to the one at rest. Leave one of the two out."
-            twists = degrees(loading.static_twist), degrees(self.free_angle - loading.arm_angle)
-            checks.append(near("static_twist", *twists, limits.rate_tolerance, "deg", advice))
-        for name, hertz in zip(("bounce_frequency", "pitch_frequency"), loading.frequencies, strict=True):
-            if self.band and hertz is not None:
-                checks.append(_in_band(name, hertz, self.band))
-        if limits.static_travel:
-            advice = "The wheel hangs too far below its place at rest. Use a stiffer bar."
-            checks.append(at_most("static_travel", loading.static_travel, limits.static_travel, "mm", advice))
-        return checks
-
-
-def _in_band(name: str, hertz: float, band: tuple[float, float]) -> Check:
-    low = at_least(name, hertz, band[0], "Hz", "The ride is too soft. Use a stiffer bar or a shorter arm.")
-    high = at_most(name, hertz, band[1], "Hz", "The ride is too hard. Use a softer bar or a longer arm.")
-    return max(low, high, key=lambda check: check.utilisation)
-
 
 def _arm_angle(spec: TorsionBarSpec, arm: float) -> float | None:
     """sin β = (height of the bar's axis − wheel radius)/R."""
@@ -249,14 +218,14 @@ def _shear_yield(spec: TorsionBarSpec, steel: Steel) -> float:
     if not steel.yield_strength:
         return steel.allowable_shear * (BAR_SHEAR / PRESET_BAR_SHEAR if steel.preset else 1)
     plain = spec.material.model_copy(update={"preset": False, "allowable_shear": None, "allowable_stress": None})
-    return max(steel.yield_strength / VON_MISES, resolve_steel(plain, in_shear=True).allowable_shear)
+    return max(steel.yield_strength / VON_MISES, resolve_steel(plain, StressKind.SHEAR).allowable_shear)
 
 
 BarDuty = TorqueDuty | WheelDuty
 
 
 def duty_of(spec: TorsionBarSpec) -> BarDuty:
-    steel, arm = resolve_steel(spec.material, in_shear=True), spec.geometry.arm_length or 0.0
+    steel, arm = resolve_steel(spec.material, StressKind.SHEAR), spec.geometry.arm_length or 0.0
     shared = spec, steel, resolve_stock(spec.stock).diameters, _shear_yield(spec, steel)
     if spec.load.torque:
         return TorqueDuty(*shared, spec.load.torque)

@@ -5,15 +5,15 @@ of Dushchenko and Agapov (2014), exact while it is short of vertical; frequencie
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import asin, cos, degrees, hypot, pi, radians, sin, sqrt
 
-from springcad.calc.checks import Check
 from springcad.calc.cures import BoundError
+from springcad.calc.mechanics import FORCE, TORQUE
 from springcad.calc.numerics import ROUND_OFF, bisect
-from springcad.calc.results import FORCE, TORQUE, StressProfile
 from springcad.calc.ride import GRAVITY, frequency, ride_frequency
+from springcad.calc.stress import StressProfile
 from springcad.calc.torsion_bar.shape.shaft import Spring
 from springcad.errors import SpecError
 from springcad.spec.torsion_bar import Layout, Vehicle
@@ -204,8 +204,6 @@ class BarMechanics:
     spring: Spring
     loading: Loading
     layout: Layout | None
-    checks: tuple[Check, ...]
-    in_shear = True
 
     @property
     def max_load(self) -> float:
@@ -221,13 +219,30 @@ class BarMechanics:
 
     @property
     def max_stress(self) -> float:
-        return self.max_torque * max(max(shaft.fillet_stress, shaft.tooth_stress) for shaft in self.spring.shafts)
+        """The greatest shear under the greatest load."""
+        return self.peak_stress(self.max_load)
+
+    def up_to(self, load: float) -> "BarMechanics":
+        """The same spring, set in the same way, with a travel that ends at ``load``."""
+        if isinstance(self.loading, TorqueLoading):
+            return replace(self, loading=replace(self.loading, max_load=load))
+        return replace(self, loading=replace(self.loading, max_twist=self.loading.twist(load)))
+
+    def _twist(self, load: float) -> float:
+        """In radians. That at the end of the travel is known, and needs no solving."""
+        return self.loading.max_twist if load == self.max_load else self.loading.twist(load)
 
     def torque(self, load: float) -> float:
-        return self.spring.stiffness * self.loading.twist(load)
+        """The torque in the bar under a load."""
+        return self.spring.stiffness * self._twist(load)
 
     def deflection(self, load: float) -> float:
-        return self.loading.point(self.loading.twist(load))[0]
+        """The wheel's rise from the free state, or the twist in degrees of a bar alone."""
+        return self.loading.point(self._twist(load))[0]
+
+    def peak_stress(self, load: float) -> float:
+        """The greatest shear at any transition, neck or tooth."""
+        return self.torque(load) * max(max(shaft.fillet_stress, shaft.tooth_stress) for shaft in self.spring.shafts)
 
     def stresses(self, load: float) -> tuple[StressProfile, ...]:
         """Shear from the load alone: a preset bar's allowable already holds its residual stress."""

@@ -5,6 +5,7 @@ from math import floor
 from springcad.calc.numerics import ROUND_OFF, bisect
 from springcad.calc.torsion_bar.mechanics import BarMechanics
 from springcad.calc.torsion_bar.shape.profiles.base import iso_286
+from springcad.calc.warnings import Notice, WarningCode
 from springcad.spec.torsion_bar import TorsionBarSpec
 
 
@@ -17,7 +18,7 @@ def ground_tolerance(spec: TorsionBarSpec, diameter: float) -> float:
     return floor(50 * iso_286("IT11", diameter) + ROUND_OFF) / 100 if given is None else given
 
 
-def spread_warnings(spec: TorsionBarSpec, mechanics: BarMechanics) -> list[str]:
+def spread_warnings(spec: TorsionBarSpec, mechanics: BarMechanics) -> list[Notice]:
     """Where grinding alone breaks the rate's tolerance: that, and the tolerance that would hold it."""
     spring, rate_at, allowed = mechanics.spring, mechanics.loading.rate_at, spec.limits.rate_tolerance
     tolerance = ground_tolerance(spec, spring.bar.section.diameter)
@@ -28,7 +29,8 @@ def spread_warnings(spec: TorsionBarSpec, mechanics: BarMechanics) -> list[str]:
     if spread(tolerance) <= allowed:
         return []
     holding = floor(1e4 * bisect(lambda error: spread(error) <= allowed, 0.0, tolerance, 20)) / 1e4
-    return [
+    text = (
         f"The diameter's tolerance of ±{tolerance:g} mm alone moves the rate by {100 * spread(tolerance):.1f} %, and "
         f"limits.rate_tolerance is {100 * allowed:g} %. A stock.diameter_tolerance of {holding:g} mm would hold it."
-    ]
+    )
+    return [Notice(WarningCode.RATE_SPREAD, text)]

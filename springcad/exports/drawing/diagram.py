@@ -6,8 +6,8 @@ from math import ceil, floor, log10
 
 import numpy as np
 
+from springcad.calc.mechanics import FORCE, LoadType
 from springcad.calc.numerics import points_of
-from springcad.calc.results import FORCE, LoadType
 from springcad.exports.drawing.board import Board
 from springcad.exports.drawing.callouts import place_text
 from springcad.exports.drawing.lettering import NORMAL, width

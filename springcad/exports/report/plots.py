@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 
 from springcad.calc.results import Design
+from springcad.calc.stress import StressKind
 from springcad.exports.display import Display, title
 from springcad.exports.plotting import COLOURS, LIMIT_COLOUR, figure, inline_svg
 from springcad.exports.report.envelope import draw_envelope
@@ -50,15 +51,19 @@ def _stress(axes: Axes, design: Design, display: Display) -> None:
             colour, label = COLOURS[index], f"{profile.part}, {profile.face}"
         position, stress = profile.position * display.scale("mm"), profile.stress * display.scale("MPa")
         axes.plot(position, stress, color=colour, label=label, linewidth=1.1)
-    in_shear, steel = design.mechanics.in_shear, design.steel
-    allowable = steel.allowable(in_shear) * display.scale("MPa")
-    axes.axhline(allowable, color=LIMIT_COLOUR, linestyle="--", linewidth=1, label="Allowable")
-    if min(profile.stress.min() for profile in profiles) < 0:
-        axes.axhline(-allowable, color=LIMIT_COLOUR, linestyle="--", linewidth=1)
-    else:
+    allowables = design.allowables
+    has_compression = min(profile.stress.min() for profile in profiles) < 0
+    for kind, allowable in allowables.items():
+        level = allowable * display.scale("MPa")
+        label = "Allowable" if len(allowables) == 1 else f"Allowable {kind} stress"
+        axes.axhline(level, color=LIMIT_COLOUR, linestyle="--", linewidth=1, label=label)
+        if has_compression:
+            axes.axhline(-level, color=LIMIT_COLOUR, linestyle="--", linewidth=1)
+    if not has_compression:
         axes.set_ylim(bottom=0)
+    quantity = "Stress, tension positive" if StressKind.NORMAL in allowables else "Shear stress"
     axes.set_xlabel(f"Position along the part, {display.unit('mm')}")
-    axes.set_ylabel(f"{'Shear stress' if in_shear else 'Stress, tension positive'}, {display.unit('MPa')}")
+    axes.set_ylabel(f"{quantity}, {display.unit('MPa')}")
     axes.figure.subplots_adjust(top=0.84)
     axes.legend(
         loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4 if is_pack else 2 + (len(profiles) < 3), fontsize=8

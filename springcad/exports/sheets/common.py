@@ -6,6 +6,7 @@ from typing import Any
 
 from springcad.calc.materials import Steel
 from springcad.calc.results import Design
+from springcad.calc.stress import StressKind
 from springcad.exports.drawing.diagram import Diagram
 from springcad.exports.drawing.sheet import Sheet
 from springcad.exports.drawing.units import Units
@@ -37,7 +38,7 @@ def design_sheet(design: Design, item: int | None, **contents: Any) -> Sheet:
         number=drawing_number(design, item),
         item=item,
         settings=settings,
-        failed=[check.title for check in design.checks if not check.passed],
+        failed=[check.title for check in design.failures],
         **contents,
     )
 
@@ -78,8 +79,11 @@ def _hardness(design: Design, units: Units) -> str:
         return f"{steel.hardness}. Accept by hardness: the typical strengths are not guaranteed."
     if steel.hardness:
         return f"{steel.hardness}, converted from the tensile strength, which governs."
-    kind, stress = "shear " if design.mechanics.in_shear else "", steel.allowable(design.mechanics.in_shear)
-    return f"As the steel needs to carry a {kind}stress of {units.quantity(stress, 'MPa')} without set."
+    stresses = (
+        f"a {'shear ' if kind is StressKind.SHEAR else ''}stress of {units.quantity(allowable, 'MPa')}"
+        for kind, allowable in design.allowables.items()
+    )
+    return f"As the steel needs to carry {' and '.join(stresses)} without set."
 
 
 def spring_notes(design: Design, *, extra: Sequence[str] = (), **defaults: str) -> list[str]:

@@ -18,6 +18,7 @@ from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS, TopoDS_Shape
 
 from springcad.calc.numerics import Array
+from springcad.calc.warnings import Notice, WarningCode
 from springcad.fit.obstacles.assembly import Occurrence, parts, plain
 from springcad.fit.obstacles.bodies import Body
 from springcad.fit.obstacles.exact import FACE, SHELL, SOLID, Exact, members
@@ -45,7 +46,7 @@ class _Contents:
 
     solids: list[Body] = field(default_factory=list)
     sheets: list[Body] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
 
 
 def _pieces(named: list[tuple[str, Array]]) -> list[Piece]:
@@ -61,7 +62,12 @@ def _stl(file: ObstacleFile) -> _Contents:
     if pieces:
         corners = np.array([body.box for body in found.solids]).reshape(-1, 3)
         size = " x ".join(f"{length:.4g}" if length < 1000 else f"{length:.0f}" for length in np.ptp(corners, axis=0))
-        found.warnings.append(f"{file.name} is an STL file, which has no unit. It is taken as mm, and measures {size}.")
+        found.warnings.append(
+            Notice(
+                WarningCode.MESH_UNIT_ASSUMED,
+                f"{file.name} is an STL file, which has no unit. It is taken as mm, and measures {size}.",
+            )
+        )
     return found
 
 
@@ -157,12 +163,25 @@ def _step(file: ObstacleFile) -> _Contents:
         found.solids += [replace(body, names=_names(body.names[0], part, len(own))) for body in own]
     if found.sheets:
         found.warnings.append(
-            f"{file.name} has surfaces that belong to no solid. They are avoided as sheets of no thickness."
+            Notice(
+                WarningCode.LOOSE_SURFACES,
+                f"{file.name} has surfaces that belong to no solid. They are avoided as sheets of no thickness.",
+            )
         )
     if meshes.has_repeats:
-        found.warnings.append(f"{file.name} has meshes that repeat its exact solids. The solids are measured instead.")
+        found.warnings.append(
+            Notice(
+                WarningCode.REPEATED_MESH,
+                f"{file.name} has meshes that repeat its exact solids. The solids are measured instead.",
+            )
+        )
     if empty:
-        found.warnings.append(f"{file.name} has parts with no geometry, which are not checked: {', '.join(empty)}.")
+        found.warnings.append(
+            Notice(
+                WarningCode.EMPTY_PARTS,
+                f"{file.name} has parts with no geometry, which are not checked: {', '.join(empty)}.",
+            )
+        )
     return found
 
 
@@ -172,7 +191,7 @@ def _named(body: Body, shown: str | None) -> Body:
     return replace(body, name=f"{body.file.name}: {shown}" if shown else body.file.name, names=names)
 
 
-def read_bodies(file: ObstacleFile) -> tuple[list[Body], list[str]]:
+def read_bodies(file: ObstacleFile) -> tuple[list[Body], list[Notice]]:
     """The file's bodies, in its own frame and in mm, and warnings. Curves, points and annotations are not bodies."""
     found = _step(file) if is_step(file) else _stl(file)
     if not found.solids:
@@ -182,10 +201,11 @@ def read_bodies(file: ObstacleFile) -> tuple[list[Body], list[str]]:
         for number, body in enumerate(found.solids, start=1)
     ]
     if any(isinstance(body.form, TriangleMesh) and not body.form.is_closed for body in bodies):
-        found.warnings.append(
+        text = (
             f"{file.name} has a mesh that is open or has holes. Its triangles are avoided, and so is the space that "
             "they nearly enclose, but nothing is known of what the mesh leaves out."
         )
+        found.warnings.append(Notice(WarningCode.OPEN_MESH, text))
     if file.keep_in:
         bodies, warnings = rooms(file, bodies)
         found.warnings += warnings

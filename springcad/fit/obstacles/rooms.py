@@ -11,6 +11,7 @@ from OCP.GProp import GProp_GProps
 from OCP.TopoDS import TopoDS_Shape
 from OCP.TopTools import TopTools_ListOfShape
 
+from springcad.calc.warnings import Notice, WarningCode
 from springcad.fit.obstacles.bodies import Body
 from springcad.fit.obstacles.exact import FACE, SOLID, Exact, members, right_way_out
 from springcad.fit.obstacles.files import ObstacleFile
@@ -54,7 +55,7 @@ def _may_meet(first: Body, second: Body) -> bool:
     return bool(max(*(first.box[:3] - second.box[3:]), *(second.box[:3] - first.box[3:])) <= SEWING_GAP)
 
 
-def rooms(file: ObstacleFile, solids: list[Body]) -> tuple[list[Body], list[str]]:
+def rooms(file: ObstacleFile, solids: list[Body]) -> tuple[list[Body], list[Notice]]:
     """The rooms, then what is to be avoided in them, and warnings."""
     meshes = [body for body in solids if isinstance(body.form, TriangleMesh) and body.form.is_closed]
     surfaces = [body for body in solids if isinstance(body.form, TriangleMesh) and not body.form.is_closed]
@@ -73,9 +74,17 @@ def rooms(file: ObstacleFile, solids: list[Body]) -> tuple[list[Body], list[str]
         pairs = (pair for pair in combinations(found, 2) if any(isinstance(body.form, TriangleMesh) for body in pair))
         if any(_may_meet(*pair) for pair in pairs):
             warnings.append(
-                f"{file.name} has a mesh that may meet another solid. They are not joined: each wall counts."
+                Notice(
+                    WarningCode.ROOMS_NOT_JOINED,
+                    f"{file.name} has a mesh that may meet another solid. They are not joined: each wall counts.",
+                )
             )
     if inner:
-        warnings.append(f"{file.name} has a solid wholly inside another. It is taken as a cavity, to be avoided.")
+        warnings.append(
+            Notice(
+                WarningCode.CAVITY,
+                f"{file.name} has a solid wholly inside another. It is taken as a cavity, to be avoided.",
+            )
+        )
     inner = [replace(body, name=f"{file.name}: inner solid", names=("inner solid",), is_room=False) for body in inner]
     return found + inner + surfaces, warnings

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from springcad.calc.assumptions import DEFAULT
 from springcad.calc.checks import Check
+from springcad.calc.mechanics import LoadType
 from springcad.calc.records import plain
-from springcad.calc.results import Assumption, Design, LoadType, StressProfile
+from springcad.calc.results import Assumption, Design
+from springcad.calc.stress import StressProfile
 from springcad.exports.display import Display
 from springcad.fit.results import Fit
 from springcad.workflows.fit import fit
@@ -22,6 +24,7 @@ class Answer:
     load_type: LoadType
     passed: bool
     checks: tuple[Check, ...]
+    failures: tuple[Check, ...]
     binding: Check
     warnings: tuple[str, ...]
     assumptions: tuple[Assumption, ...]
@@ -29,7 +32,7 @@ class Answer:
     curve: tuple[tuple[float, float], ...]
     duty: dict[str, tuple[float, float]]
     stresses: tuple[StressProfile, ...]
-    allowable: float
+    allowables: tuple[float, ...]
     rows: dict[str, list[tuple[str, str, str]]]
     fit: Fit | None
 
@@ -57,6 +60,7 @@ def answer(design: Design, draft: SpecDraft) -> Answer:
         load_type=load_type,
         passed=design.passed,
         checks=design.checks,
+        failures=design.failures,
         binding=design.binding,
         warnings=design.warnings,
         assumptions=tuple(Assumption(one.key, plain(one.value), one.reason) for one in design.assumptions),
@@ -69,7 +73,7 @@ def answer(design: Design, draft: SpecDraft) -> Answer:
         curve=performance.curve,
         duty={name: (mechanics.deflection(load), load) for name, load in loads.items() if load},
         stresses=mechanics.stresses(mechanics.max_load),
-        allowable=design.steel.allowable(mechanics.in_shear),
+        allowables=tuple(design.allowables.values()),
         rows={title: list(lines) for title, lines in rows.items()},
         fit=fit(design, envelope) if envelope and (envelope.box or envelope.files) else None,
     )

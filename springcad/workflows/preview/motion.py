@@ -8,7 +8,8 @@ import numpy as np
 import shapely
 
 from springcad.calc.numerics import Array, xy
-from springcad.calc.results import Design, StressProfile
+from springcad.calc.results import Design
+from springcad.calc.stress import StressKind, StressProfile
 from springcad.families import FAMILIES
 from springcad.fit.carriers import carriers
 from springcad.geometry.placement import placed, rotation_matrix, spring_frame
@@ -120,9 +121,14 @@ _POSITIONS: dict[str, Callable[[Any, str, Array], Array]] = {
 """Where points of a free part lie along its stress profiles. A family that is not here is shown without colours."""
 
 
+def _profiles_of(part: str, profiles: Sequence[StressProfile]) -> list[StressProfile]:
+    """A part's own stress profiles. Instances of a part, such as plate-02, share them."""
+    return [one for one in profiles if one.part == part] or [one for one in profiles if part.startswith(f"{one.part}-")]
+
+
 def _stresses(part: str, positions: Array, profiles: Sequence[StressProfile]) -> Array:
-    """Instances of a part, such as plate-02, share its profiles. A point off those takes the peak of the others."""
-    own = [one for one in profiles if one.part == part] or [one for one in profiles if part.startswith(f"{one.part}-")]
+    """The greatest stress at positions along a part. A point off its profiles takes the peak of the others."""
+    own = _profiles_of(part, profiles)
     along = np.max([np.abs(np.interp(positions, one.position, one.stress)) for one in own], axis=0)
     return np.nan_to_num(along, nan=max((np.abs(one.stress).max() for one in profiles if one not in own), default=0))
 
@@ -152,7 +158,7 @@ def motion(design: Design) -> MeshedTravel:
     meshes = []
     for name, prisms in parts.items():
         role = "envelope" if name.startswith("wheel") else "fitting" if prisms[0][0].is_fitting else "spring"
-        is_bent = role == "spring" and not mechanics.in_shear
+        is_bent = role == "spring" and any(one.kind is StressKind.NORMAL for one in _profiles_of(name, profiles[0]))
         points, triangles, edges = _mesh(prisms, is_bent)
         stresses = None
         if role == "spring" and design.kind in _POSITIONS:
@@ -164,7 +170,7 @@ def motion(design: Design) -> MeshedTravel:
         loads=loads,
         deflections=[mechanics.deflection(load) for load in loads],
         peaks=[max(float(np.abs(one.stress).max()) for one in at_load) for at_load in profiles],
-        allowable=design.steel.allowable(mechanics.in_shear),
+        allowable=min(design.allowables.values()),
         static_load=mechanics.static_load,
         axes=rotation_matrix(placement).T,
         meshes=meshes,

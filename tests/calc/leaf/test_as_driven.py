@@ -33,7 +33,7 @@ def test_braking_and_driving_shift_the_load_between_the_arms():
 
 def test_braking_loads_the_rear_arm_and_is_swept():
     result = pack(axle=AXLE | {"allowable_windup": 0.5})
-    upper = result.swept_cases["braking"].stresses(2500)[0]
+    upper = result.assessment.swept["braking"].stresses(2500)[0]
     assert upper.stress[upper.position > 0].max() > 2 * upper.stress[upper.position < 0].max()
     assert [check.name for check in result.checks if not check.passed] == ["windup"]
 
@@ -109,7 +109,9 @@ def test_the_worst_case_basis_checks_and_sweeps_the_worst_pack():
     )
     assert nominal.passed and not worst.passed
     assert worst.checks[0].value == pytest.approx(nominal.performance.worst_case.max_stress, rel=1e-4)
-    assert worst.swept_cases["softest"].deflection(5000) == pytest.approx(nominal.performance.worst_case.deflection)
+    assert worst.assessment.swept["softest"].deflection(5000) == pytest.approx(
+        nominal.performance.worst_case.deflection
+    )
 
 
 def test_the_thickness_tolerance_that_is_advised_holds_the_rate():

@@ -43,7 +43,7 @@ def test_worst_case_sizing_passes_at_every_corner(seed):
     assert design.performance.max_stress < worst.max_stress <= 1237.5
     assert worst.buckling_load >= 2 * load["max"]
     assert design.performance.rate == pytest.approx(load["rate"], rel=0.05)
-    assert design.swept_cases["softest"].deflection(load["max"]) == pytest.approx(worst.deflection)
+    assert design.assessment.swept["softest"].deflection(load["max"]) == pytest.approx(worst.deflection)
     assert_as_built_reproduces(design)
 
 

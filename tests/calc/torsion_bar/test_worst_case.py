@@ -35,7 +35,7 @@ def test_on_that_basis_every_bar_within_the_drawing_passes(name):
     design = design_of(name, LOOSE | {"limits.basis": "worst_case"})
     assert design.passed
     assert design.checks[0].value == pytest.approx(design.performance.worst_case.max_stress)
-    assert design.swept_cases["softest"].loading.free_angle > design.mechanics.loading.free_angle
+    assert design.assessment.swept["softest"].loading.free_angle > design.mechanics.loading.free_angle
     corners, nominal = [(-0.15, 0.15, 1), (-0.15, 0.15, -1), (0.15, -0.15, -1)], design_of(name, LOOSE)
     assert all(made_at(name, design, *corner).passed for corner in corners)
     assert not all(made_at(name, nominal, *corner).passed for corner in corners)

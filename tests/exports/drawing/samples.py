@@ -1,7 +1,7 @@
 """A made-up shaft whose sheet uses everything that the toolkit draws."""
 
+from springcad.calc.mechanics import TORQUE
 from springcad.calc.outline import Contour, Outline
-from springcad.calc.results import TORQUE
 from springcad.exports.drawing.diagram import Diagram
 from springcad.exports.drawing.sheet import Sheet
 from springcad.exports.drawing.tables import Table

@@ -3,7 +3,6 @@
 import csv
 import datetime
 import re
-from dataclasses import replace
 
 import cadquery as cq
 import numpy as np
@@ -14,6 +13,7 @@ import springcad
 from springcad import SpecError
 from springcad.calc.data.tables import table
 from springcad.calc.materials import resolve_steel
+from springcad.calc.stress import StressKind
 from springcad.exports.drawing.units import Units
 from springcad.exports.drawing.writing import write_set
 from springcad.exports.sheets.common import load_diagram, spring_notes
@@ -72,7 +72,9 @@ def test_the_contour_is_as_ground_and_the_thickness_as_rolled(tmp_path, changes,
 
 def notes_for(**material):
     steel = resolve_steel(Material(**material))
-    return steel, spring_notes(replace(design_of("cab_as_built"), steel=steel))
+    design = design_of("cab_as_built")
+    design.assessment.steel = steel
+    return steel, spring_notes(design)
 
 
 @pytest.mark.parametrize("grade", table("materials"))
@@ -97,7 +99,7 @@ def test_only_the_users_own_strength_of_a_typical_grade_is_a_minimum():
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
 def test_every_example_names_its_steel_and_a_hardness(path):
     """A sheet prints "Spring steel" for a steel with no grade, and "As the steel needs" for one with no hardness."""
-    steel = resolve_steel(springcad.load_spec(path).material, in_shear=True)
+    steel = resolve_steel(springcad.load_spec(path).material, StressKind.SHEAR)
     assert steel.name in table("materials") and steel.hardness
 
 

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from functools import partial
 from math import degrees, radians
 
+from springcad.calc.cases import LoadCase
 from springcad.calc.leaf.mechanics.mountings import FRONT_ROWS, BoundaryConditions
 from springcad.calc.leaf.mechanics.spring import LeafMechanics
 
-# Our own choice, so that the wind-up is measured with every leaf still bearing on the next.
-_PITCH_STEP = 2e-4  # radians either way
-_LEAST_LOAD = 4  # in small loads of the pack
+_PITCH_STEP = 2e-4
+"""Radians either way by which the seat is turned: so little that every leaf still bears on the next. Our own choice."""
+_LEAST_LOAD_STEPS = 4
+"""The least load at which wind-up is measured, in ``load_step``: enough to hold the leaves together. Our own choice."""
 
 
 def windup_stiffness(mechanics: LeafMechanics, load: float) -> float | None:
@@ -19,8 +21,9 @@ def windup_stiffness(mechanics: LeafMechanics, load: float) -> float | None:
     """
     if mechanics.pack.layout != "semi_elliptic":
         return None
-    load = max(load, _LEAST_LOAD * mechanics.load_step)
-    rest, moments = mechanics.equilibrium(load), []
+    load = max(load, _LEAST_LOAD_STEPS * mechanics.load_step)
+    rest = mechanics.equilibrium(load)
+    moments = []
     touching = rest.forces[:-2] > 0
     for step in (-_PITCH_STEP, _PITCH_STEP):
         held = partial(mechanics.mounting.restraints, pitch=rest.state.pitch + step)
@@ -40,12 +43,11 @@ def axle_path(mechanics: LeafMechanics, loads: Sequence[float]) -> tuple[tuple[f
     )
 
 
-def with_longitudinal_force(
-    mechanics: LeafMechanics, load: float, force: float, height: float, key: str
-) -> LeafMechanics:
-    """The pack up to ``load``, with a ground force in proportion that reaches ``force``: rearwards, as in braking."""
-    conditions = BoundaryConditions(force_ratio=force / load, height=height, key=key)
-    return LeafMechanics(mechanics.pack, mechanics.steel, load, load, conditions=conditions)
+def with_longitudinal_force(mechanics: LeafMechanics, case: LoadCase) -> LeafMechanics:
+    """The same pack on its way to a load case, with the ground's force growing in proportion to the load."""
+    force_ratio = case.longitudinal_force / case.load
+    conditions = BoundaryConditions(force_ratio=force_ratio, height=case.seat_height, key=case.key)
+    return LeafMechanics(mechanics.pack, mechanics.steel, case.load, mechanics.static_load, conditions=conditions)
 
 
 def windup_angle(case: LeafMechanics, vertical: LeafMechanics) -> float:
@@ -55,16 +57,18 @@ def windup_angle(case: LeafMechanics, vertical: LeafMechanics) -> float:
 
 
 def eye_stress(case: LeafMechanics) -> float:
-    """σ = 3F(D + t)/(b·t²) + F/(b·t): the front eye as an open ring under its pin's fore-and-aft force F."""
-    main, thickness = case.pack.main, case.pack.main.eye_thickness
+    """σ = 3F(D + t)/(b·t²) + F/(b·t): the front eye as an open ring under its pin's fore-and-aft force F.
+
+    D is the bore, and b and t are the leaf's width and thickness at the eye. It is straight-beam theory, in MPa.
+    """
+    main = case.pack.main
+    thickness = main.eye_thickness
+    # The mounting's forces follow those between the leaves, and the first is the front pin's along x.
     force = abs(float(case.equilibrium(case.max_load).forces[len(case.beams.neighbours.at_tip)]))
-    bending = (
-        3
-        * force
-        * (case.pack.eye_bore + thickness)
-        / (main.edge.bending_width(main.width, main.thickness) * thickness**2)
-    )
-    return bending + force / (main.edge.area_width(main.width, main.thickness) * thickness)
+    bending_width = main.edge.bending_width(main.width, main.thickness)
+    bending = 3 * force * (case.pack.eye_bore + thickness) / (bending_width * thickness**2)
+    direct = force / (main.edge.area_width(main.width, main.thickness) * thickness)
+    return bending + direct
 
 
 def lifts_off(case: LeafMechanics) -> bool:

@@ -22,8 +22,8 @@ from springcad.calc.leaf.shape.leaf import REAR
 from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.materials import Steel
 from springcad.calc.numerics import Array
-from springcad.calc.results import StressProfile
 from springcad.calc.ride import ride_frequency
+from springcad.calc.stress import StressKind, StressProfile
 from springcad.errors import InfeasibleError, SpecError
 
 # These steer the solution only, and are our own choice.
@@ -38,8 +38,6 @@ _FIRST_STEP, _FINEST_STEP = 1.15, 1.007  # ratios of neighbouring loads in the s
 
 class LeafMechanics:
     """Leaves in frictionless contact, with large deflection. Each equilibrium starts from the nearest one kept."""
-
-    in_shear = False
 
     def __init__(
         self,
@@ -208,6 +206,10 @@ class LeafMechanics:
         np.maximum.at(peaks, self.grid.leaf_of, np.abs(self.section_stresses(load)[:2]).max(axis=(0, 2)))
         return peaks
 
+    def peak_stress(self, load: float) -> float:
+        """The greatest normal stress in any leaf."""
+        return float(self.peak_stresses(load).max())
+
     def peak_shear(self, load: float) -> float:
         return float(self.section_stresses(load)[2].max())
 
@@ -225,7 +227,7 @@ class LeafMechanics:
         """Nominal stress on the net section, assembly stress included. The clamped length has no stations."""
         upper, lower, _ = self.section_stresses(load)
         return tuple(
-            StressProfile(name, face, self._stations(leaf), self._along(leaf, values))
+            StressProfile(name, face, StressKind.NORMAL, self._stations(leaf), self._along(leaf, values))
             for leaf, name in enumerate(self.pack.names)
             for face, values in (("upper", upper), ("lower", lower))
         )

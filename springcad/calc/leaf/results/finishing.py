@@ -1,91 +1,102 @@
 """What is worked out for a chosen spring alone: the bench, the capacity, wind-up, friction and the worst case."""
 
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from springcad.calc.leaf.checks import Assessment
+from springcad.calc.cases import Corner
+from springcad.calc.leaf.assessment import LeafAssessment
 from springcad.calc.leaf.duty import LeafDuty
 from springcad.calc.leaf.mechanics.bench import load_at_stress, on_bench
-from springcad.calc.leaf.mechanics.driving import axle_path, eye_stress, lifts_off, windup_angle, windup_stiffness
+from springcad.calc.leaf.mechanics.driving import axle_path, lifts_off, windup_stiffness
 from springcad.calc.leaf.mechanics.friction import friction_forces
 from springcad.calc.leaf.mechanics.spring import LeafMechanics
-from springcad.calc.leaf.results.records import AxleCase, LeafDesign
+from springcad.calc.leaf.results.records import LeafDesign, LeafPerformance
 from springcad.calc.leaf.steps import bench_steps
-from springcad.calc.leaf.tolerances.corners import greatest_stress
 from springcad.calc.leaf.tolerances.rate_spread import stock_warning
 from springcad.calc.results import WorstCase, yield_warnings
-from springcad.errors import SpringcadError
+from springcad.calc.verdict import Findings
+from springcad.calc.warnings import Notice, WarningCode
+from springcad.errors import InfeasibleError, SpecError
 
-_NO_WORST_CASE = "At the least sizes of its stock the spring folds up or leaves its mounting before the greatest load."
-_LIFTS_OFF = "In {} the rear end leaves its slipper. The figures take it that a bolt close under the leaf holds it."
+_NO_SHAPE_OF_REST = (InfeasibleError, SpecError)
+"""What the mechanics raises for a pack that collapses, and for one whose leaves cannot be drawn together."""
 
 
 def _bench_rate(mechanics: LeafMechanics, *, clamped: bool) -> float | None:
-    """None where the spring cannot carry its static load without the vehicle's help."""
-    with suppress(SpringcadError):
+    """The rate on rollers. None where the spring cannot carry its static load without the vehicle's help."""
+    try:
         return on_bench(mechanics, clamped=clamped).rate(mechanics.static_load or 0.0)
-    return None
+    except _NO_SHAPE_OF_REST:
+        return None
 
 
-def _worst_case(assessed: Assessment) -> WorstCase | None:
-    with suppress(SpringcadError):
-        return assessed.worst_case
-    return None
+def _worst_case(assessment: LeafAssessment) -> WorstCase | None:
+    """The figures at the corners of the tolerances. None where a pack at one of them collapses."""
+    try:
+        return assessment.worst_case
+    except _NO_SHAPE_OF_REST:
+        return None
 
 
-def _axle_cases(assessed: Assessment) -> dict[str, Any]:
-    return {
-        name: AxleCase(
-            force=abs(case.mounting.conditions.force_ratio) * case.max_load,
-            max_stress=greatest_stress(case),
-            eye_stress=eye_stress(case),
-            windup_angle=windup_angle(case, assessed.mechanics),
-        )
-        for name, case in assessed.axle_cases.items()
-    }
-
-
-def _friction(mechanics: LeafMechanics, curve: tuple[tuple[float, float], ...], coefficient: float) -> dict[str, Any]:
-    """The loss is that of one cycle from no load to the greatest: the area between the two curves."""
-    (deflections, loads), static = np.transpose(curve), mechanics.static_load
+def _with_friction(performance: LeafPerformance, mechanics: LeafMechanics, coefficient: float) -> LeafPerformance:
+    """The performance with its loading and unloading curves. The loss of one cycle is the area between the two."""
+    deflections, loads = np.transpose(performance.curve)
+    static = mechanics.static_load
     forces = friction_forces(mechanics, loads.tolist(), coefficient)
-    return {
-        "loading_curve": tuple(zip(deflections.tolist(), (loads + forces).tolist(), strict=True)),
-        "unloading_curve": tuple(zip(deflections.tolist(), (loads - forces).tolist(), strict=True)),
-        "friction_loss": float(2 * np.trapezoid(forces, deflections)),
-        "friction_force": float(friction_forces(mechanics, [static], coefficient)[0]) if static else None,
-    }
+    return replace(
+        performance,
+        loading_curve=tuple(zip(deflections.tolist(), (loads + forces).tolist(), strict=True)),
+        unloading_curve=tuple(zip(deflections.tolist(), (loads - forces).tolist(), strict=True)),
+        friction_loss=float(2 * np.trapezoid(forces, deflections)),
+        friction_force=float(friction_forces(mechanics, [static], coefficient)[0]) if static else None,
+    )
+
+
+def _whole_performance(performance: LeafPerformance, assessment: LeafAssessment) -> LeafPerformance:
+    """The performance with the figures that sizing does not need."""
+    duty = assessment.duty
+    load = duty.load
+    mechanics = assessment.nominal
+    governing = assessment.governing(Corner.MOST_STRESSED)
+    performance = replace(
+        performance,
+        axle_path=axle_path(mechanics, [step for _, step in performance.curve]),
+        bench_rate=_bench_rate(mechanics, clamped=False),
+        clamped_rate=_bench_rate(mechanics, clamped=True),
+        empty_rate=mechanics.rate(load.empty or 0.0) if load.empty or load.empty_rate else None,
+        windup_stiffness=windup_stiffness(mechanics, load.static or 0.0),
+        worst_case=_worst_case(assessment),
+        capacity=load_at_stress(assessment.mechanics(assessment.cases.full, governing), duty.steel.allowable_stress),
+    )
+    friction = duty.geometry.friction
+    return performance if friction is None else _with_friction(performance, mechanics, friction)
+
+
+def _warnings(performance: LeafPerformance, assessment: LeafAssessment) -> Iterator[Notice]:
+    """What the tolerances and the other load cases show."""
+    duty = assessment.duty
+    tolerance = duty.spec.limits.rate_tolerance
+    if duty.load.rate and (text := stock_warning(duty.stock, assessment.nominal, performance.rate, tolerance)):
+        yield Notice(WarningCode.RATE_SPREAD, text)
+    if not performance.worst_case:
+        text = "At the least sizes of its stock the spring folds up or leaves its mounting before the greatest load."
+        yield Notice(WarningCode.COLLAPSES_AT_CORNER, text)
+    for case in assessment.cases.others:
+        if lifts_off(assessment.mechanics(case)):
+            text = f"In {case.name} the rear end leaves its slipper."
+            assumed = "The figures take it that a bolt close under the leaf holds it."
+            yield Notice(WarningCode.SLIPPER_LIFTS_OFF, f"{text} {assumed}")
+    yield from yield_warnings(performance.worst_case, duty.steel.yield_strength)
 
 
 def finished(design: LeafDesign) -> LeafDesign:
     """The design with all of its performance. It is solved afresh, so that no figure depends on the search's path."""
-    mechanics, performance = design.mechanics.of_pack(design.mechanics.pack), design.performance
-    duty = LeafDuty(design.spec, greatest_load=mechanics.max_load)
-    assessed, load, friction = Assessment(duty, mechanics), duty.load, duty.geometry.friction
-    figures: dict[str, Any] = {
-        "axle_path": axle_path(mechanics, [step for _, step in performance.curve]),
-        "bench_rate": _bench_rate(mechanics, clamped=False),
-        "clamped_rate": _bench_rate(mechanics, clamped=True),
-        "empty_rate": mechanics.rate(load.empty or 0.0) if load.empty or load.empty_rate else None,
-        "windup_stiffness": windup_stiffness(mechanics, load.static or 0.0),
-        "worst_case": _worst_case(assessed),
-        "capacity": load_at_stress(assessed.judged, duty.steel.allowable_stress),
-        **_axle_cases(assessed),
-        **({} if friction is None else _friction(mechanics, performance.curve, friction)),
-    }
-    tolerance = design.spec.limits.rate_tolerance
-    warnings = [
-        stock_warning(duty.stock, mechanics, performance.rate, tolerance) if load.rate else None,
-        None if figures["worst_case"] else _NO_WORST_CASE,
-        *(_LIFTS_OFF.format(name) for name, case in assessed.axle_cases.items() if lifts_off(case)),
-        *yield_warnings(figures["worst_case"], duty.steel.yield_strength),
-    ]
-    return replace(
-        design,
-        performance=replace(performance, **figures),
-        warnings=(*design.warnings, *filter(None, warnings)),
-        steps=(*design.steps, *bench_steps(mechanics, performance.rate, figures)),
-    )
+    assert isinstance(design.performance, LeafPerformance)
+    mechanics = design.mechanics.of_pack(design.mechanics.pack)
+    assessment = LeafAssessment(LeafDuty(design.spec, greatest_load=mechanics.max_load), mechanics)
+    performance = _whole_performance(design.performance, assessment)
+    steps = (*design.steps, *bench_steps(mechanics, performance.rate, vars(performance)))
+    findings = Findings(warnings=tuple(_warnings(performance, assessment)))
+    return replace(design, performance=performance, steps=steps).with_findings(finishing=findings)

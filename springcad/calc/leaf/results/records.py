@@ -12,7 +12,7 @@ from springcad.spec.leaf.spec import LeafSpec
 
 @dataclass(frozen=True, kw_only=True)
 class LeafDimensions:
-    """Lists run from the main leaf down, and then through a helper."""
+    """The sizes of a leaf spring. Lists run from the main leaf down, and then through a helper."""
 
     layout: Layout
     """How it is held: semi_elliptic, quarter_elliptic or cantilever."""
@@ -86,7 +86,7 @@ class AxleCase:
 
 @dataclass(frozen=True, kw_only=True)
 class LeafPerformance(Performance):
-    """The fields with defaults are filled in by ``finished``, and stay None where they do not apply."""
+    """What a leaf spring really does. A figure that does not apply is None, as is one that awaits ``finished``."""
 
     static_deflection: float | None = measured("mm")
     """Under the static load."""
@@ -126,6 +126,7 @@ class LeafPerformance(Performance):
     """``curve`` less the same."""
 
     def beside_curve(self) -> dict[tuple[str, str], Sequence[float]]:
+        """The loads with friction, and the axle's path, where there are any."""
         columns = {
             ("loading", "N"): (self.loading_curve, 1),
             ("unloading", "N"): (self.unloading_curve, 1),

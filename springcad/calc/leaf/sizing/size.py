@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from springcad.calc.checks import Check
+from springcad.calc.leaf.assessment import LeafAssessment
 from springcad.calc.leaf.classic import classic_candidate
 from springcad.calc.leaf.duty import LeafCandidate, LeafDuty
 from springcad.calc.leaf.making.mounting import mount
@@ -20,7 +21,8 @@ from springcad.calc.leaf.sizing.problem import ALLOWANCE, Problem, Room
 from springcad.calc.leaf.sizing.search import springs
 from springcad.calc.leaf.sizing.sections import refuse_if_hopeless
 from springcad.calc.leaf.sizing.trials import Trial
-from springcad.calc.search import Feedback, Review, lightest
+from springcad.calc.review import Review
+from springcad.calc.search import Feedback, lightest
 from springcad.errors import SpringcadError
 from springcad.spec.leaf.spec import LeafSpec
 
@@ -37,14 +39,14 @@ class _Found(NamedTuple):
 
     @property
     def misfit(self) -> Check | None:
-        return Feedback.of(check for check in self.design.checks if not check.passed).clearance
+        return Feedback.of(self.design.failures).clearance
 
     @property
     def lack(self) -> float:
         """Of clearance. Infinite for a spring that fails its duty, since no room cures that."""
         if self.best.violation > ALLOWANCE:
             return np.inf
-        return self.misfit.limit - self.misfit.value if self.misfit else 0.0
+        return self.misfit.deficit if self.misfit else 0.0
 
 
 def _find(duty: LeafDuty, room: Room, review: Review) -> _Found:
@@ -54,7 +56,7 @@ def _find(duty: LeafDuty, room: Room, review: Review) -> _Found:
         with suppress(SpringcadError):
             if (other := next(unusual := springs(Problem(duty, replace(room, is_usual=False))))).rank < best.rank:
                 best, others = other, unusual
-    return _Found(best, others, review(describe(duty, best.candidate, best.mechanics)))
+    return _Found(best, others, review(describe(best.assessment, best.candidate)))
 
 
 def _smaller(duty: LeafDuty, found: _Found, review: Review) -> Iterator[_Found]:
@@ -87,7 +89,7 @@ def _designs(duty: LeafDuty, count: int, review: Review) -> Iterator[LeafDesign]
     yield found.design
     for trial in islice(found.others, 4 * count * found.design.passed):
         if not trial.violation and trial.mass >= found.best.mass:
-            yield review(describe(duty, trial.candidate, trial.mechanics))
+            yield review(describe(trial.assessment, trial.candidate))
 
 
 def _has_open_outline(duty: LeafDuty, candidate: LeafCandidate) -> bool:
@@ -108,7 +110,8 @@ def size(spec: LeafSpec, count: int, review: Review) -> list[LeafDesign]:
         candidate = classic_candidate(duty)
         is_final = spec.method == "classic" or not _has_open_outline(duty, candidate)
         with suppress(*(() if is_final else (SpringcadError,))):
-            published = review(describe(duty, *mount(duty, candidate)))
+            candidate, mechanics = mount(duty, candidate)
+            published = review(describe(LeafAssessment(duty, mechanics), candidate))
             if is_final or published.passed:
                 return [finished(published)]
-    return list(map(finished, lightest(_designs(duty, count, review), count, lambda reviewed: reviewed)))
+    return list(map(finished, lightest(_designs(duty, count, review), count)))

@@ -4,17 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from springcad.calc.fatigue import with_fatigue
-from springcad.calc.leaf.checks import assessment
+from springcad.calc.fatigue.estimate import estimate_fatigue
+from springcad.calc.leaf.assessment import LeafAssessment
+from springcad.calc.leaf.checks import checks_of
 from springcad.calc.leaf.duty import LeafCandidate
 from springcad.calc.leaf.making.mounting import mount
 from springcad.calc.leaf.mechanics.spring import LeafMechanics
-from springcad.calc.leaf.results.design import describe
 from springcad.calc.leaf.sizing.model import Corrections, Figures, figures
 from springcad.calc.leaf.sizing.problem import LAST_RESORT, Optimum, Problem
 from springcad.calc.leaf.sizing.variables import Variables
+from springcad.calc.limits import fatigue_limit
 from springcad.calc.numerics import ROUND_OFF, Array
 from springcad.calc.ride import ride_frequency
+from springcad.calc.verdict import check as checked
 
 # These are our own choice.
 _ABOUT_A_KNEE = 1.05 ** np.arange(-2, 4)  # loads over that at which a gap closes, where the extremes are looked for
@@ -26,7 +28,7 @@ class Trial(Optimum):
     """With the true mass and violation."""
 
     candidate: LeafCandidate
-    mechanics: LeafMechanics
+    assessment: LeafAssessment
     problem: Problem
     """Corrected to agree with this trial."""
     misses: Array
@@ -84,15 +86,16 @@ def try_out(problem: Problem, solution: Optimum) -> Trial:
     duty, spring = problem.duty, solution.spring
     flat = spring.rounded(solution.flat)
     candidate, mechanics = mount(duty, spring.candidate(flat))
-    checks = list(assessment(duty, mechanics).checks)
-    if duty.spec.fatigue and duty.spec.fatigue.life:
-        checks += with_fatigue(replace(describe(duty, candidate, mechanics), checks=())).checks
+    assessment = LeafAssessment(duty, mechanics)
+    checks = list(checks_of(assessment))
+    if duty.spec.fatigue and (limit := fatigue_limit(duty.spec)):
+        checks.append(checked(limit, estimate_fatigue(duty.spec.fatigue, assessment).utilisation))
     shortening = None
     if mechanics.pack.slipper and not duty.geometry.has_flat_slipper:
         free, loaded = (abs((shape := mechanics.shape(load)).bearings[0] - shape.seat) for load in (0.0, duty.load.max))
         shortening = max(free - loaded, 1.0) / (float(duty.free_arms[-1]) * float(spring.values(flat).cam[0]))
     model = {name: rows[0] for name, rows in figures(spring, flat[None], Corrections(shortening=shortening)).items()}
-    values, spread = {check.name: check.value for check in checks}, assessment(duty, mechanics).rate_shares
+    values, spread = {check.name: check.value for check in checks}, assessment.rate_factors
     true = {name: np.array(value) for name, value in values.items() if name in model and name != "stress"}
     if duty.load.frequency:
         extremes = np.array([values["lowest_frequency"], values["highest_frequency"]]) / np.sqrt(spread)
@@ -109,4 +112,4 @@ def try_out(problem: Problem, solution: Optimum) -> Trial:
     problem = replace(problem, corrections=corrections, limits=limits, spread=spread)
     true["stress"] = stresses.ravel()
     misses = np.concatenate([np.ravel(rows) for rows in problem.violations(true)]).clip(0)
-    return Trial(spring, flat, float(true["mass"]), float(misses.max()), candidate, mechanics, problem, misses, model)
+    return Trial(spring, flat, float(true["mass"]), float(misses.max()), candidate, assessment, problem, misses, model)

@@ -2,27 +2,24 @@
 
 from functools import cached_property
 from math import pi
-from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from springcad.calc.numerics import Array
-from springcad.calc.results import StressProfile
 from springcad.calc.staple.duty import StapleDuty
 from springcad.calc.staple.mechanics.beam import CurvedBeam, DeformedBeam, LoadPath
 from springcad.calc.staple.mechanics.buckling import buckling_force
 from springcad.calc.staple.mechanics.curved_bar import EyeResponse, analyse_eye, edge_factor, thickness_factor
 from springcad.calc.staple.mechanics.sections import measure
 from springcad.calc.staple.shape import Plate
+from springcad.calc.stress import StressKind, StressProfile
 
 _NOTCH_SLOPE = 0.2  # K = 1 + 0.2·h/r is the first term of Neuber's factor for bending between two notches of radius r
 
 
 class StapleMechanics:
     """Loads are magnitudes, on all the plates together. ``fineness`` multiplies the number of sections."""
-
-    in_shear: ClassVar[bool] = False
 
     def __init__(self, duty: StapleDuty, plate: Plate, max_load: float, fineness: int = 1) -> None:
         self.duty, self.plate, self.shape, self.max_load = duty, plate, plate.shape, max_load
@@ -44,6 +41,8 @@ class StapleMechanics:
         return self._path.deflections(np.asarray(loads) / self.plates)
 
     def deflection(self, load: float) -> float:
+        if load == self.max_load:
+            return self._path.last_deflection
         return float(self.deflections([load])[0])
 
     def span(self, load: float) -> float:
@@ -100,6 +99,12 @@ class StapleMechanics:
     def max_stress(self) -> float:
         return float(self.full_stress.max())
 
+    def peak_stress(self, load: float) -> float:
+        """The greatest stress of the shelves and the web, as a magnitude."""
+        if load == self.max_load:
+            return self.max_stress
+        return float(np.abs(self._edge_stresses(load, self.state(load))).max())
+
     @property
     def max_shear(self) -> float:
         """τ = 1.5·Q/(bh) on the centre line of a rectangle."""
@@ -119,8 +124,8 @@ class StapleMechanics:
         inner, outer = self._edge_stresses(load, state)
         eye, force = self._eye(state), load / self.plates
         return (
-            StressProfile("plate", "inner edge", self.sections.position, inner),
-            StressProfile("plate", "outer edge", self.sections.position, outer),
-            StressProfile("eye", "bore", eye.position, force * eye.bore_stress),
-            StressProfile("eye", "rim", eye.position, force * eye.rim_stress),
+            StressProfile("plate", "inner edge", StressKind.NORMAL, self.sections.position, inner),
+            StressProfile("plate", "outer edge", StressKind.NORMAL, self.sections.position, outer),
+            StressProfile("eye", "bore", StressKind.NORMAL, eye.position, force * eye.bore_stress),
+            StressProfile("eye", "rim", StressKind.NORMAL, eye.position, force * eye.rim_stress),
         )

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from springcad.calc.cases import FULL
 from springcad.calc.checks import Check, Direction
+from springcad.calc.limits import FATIGUE, STRESS
 from springcad.calc.numerics import ROUND_OFF, Array, bisect
 from springcad.calc.search import Feedback
-from springcad.calc.staple.checks import SHEAR
+from springcad.calc.staple.checks import BUCKLING, EYE_GAP, EYE_STRESS, SHEAR
 from springcad.calc.staple.duty import SPAN_PER_ARM, StapleDuty
 from springcad.calc.staple.sizing.candidates import Candidates
-from springcad.calc.staple.sizing.estimate import Behaviour, estimate, softness, violations
+from springcad.calc.staple.sizing.estimate import Behaviour, Violations, estimate, softness, violations
 from springcad.spec.common import Placement
 
 _BISECTIONS = 14  # leave less than the estimate's own error
@@ -76,6 +78,20 @@ def _rows(candidates: Candidates, retreat: Direction) -> tuple[Array, Array]:
     return _row(candidates.duty, found, room), side
 
 
+def _row_steered_by(check: Check) -> int | None:
+    """The row that must also answer for a check of which the estimate knows nothing.
+
+    The estimate is of the full load. Another load case only scales that load, so each of its checks goes with the row
+    of the same quantity. Shear and fatigue fall with the stress.
+    """
+    if check.quantity in (SHEAR, FATIGUE):
+        return Violations._fields.index("stress")
+    of_other_cases = {STRESS: "stress", EYE_STRESS: "stress", BUCKLING: "buckling", EYE_GAP: "closure"}
+    if check.case != FULL and check.quantity in of_other_cases:
+        return Violations._fields.index(of_other_cases[check.quantity])
+    return None
+
+
 class Ranking:
     """The estimates of a set of candidates, each corrected by the nearest one that has been analysed."""
 
@@ -126,10 +142,10 @@ class Ranking:
         estimated, side = (rows[..., 0] for rows in _rows(candidate, self._retreat))
         true = _row(duty, found, estimated[_ROOM])
         if feedback.clearance and np.isfinite(side):
-            true[_ROOM] = 2 * (feedback.clearance.limit - feedback.clearance.value) / side
+            true[_ROOM] = 2 * feedback.clearance.deficit / side
         for check in checks:
-            if check is feedback.fatigue or check.name == SHEAR:  # both fall with the stress
-                true[0] = max(true[0], np.log(max(check.utilisation, ROUND_OFF)))
+            if (row := _row_steered_by(check)) is not None:
+                true[row] = max(true[row], np.log(max(check.utilisation, ROUND_OFF)))
         distance = self._distances(index)
         nearer = distance <= self._distance
         self._corrections[:, nearer] = (true - estimated)[:, None]

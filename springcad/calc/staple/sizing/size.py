@@ -15,7 +15,9 @@ import numpy as np
 from springcad.calc.checks import Check
 from springcad.calc.cures import BoundError, with_bound
 from springcad.calc.numerics import bisect, secant
-from springcad.calc.search import Feedback, Review, lightest
+from springcad.calc.review import Review, waived
+from springcad.calc.search import Feedback, lightest
+from springcad.calc.staple.assessment import StapleAssessment
 from springcad.calc.staple.duty import StapleDuty
 from springcad.calc.staple.making import first_shape, strengthen
 from springcad.calc.staple.mechanics.spring import StapleMechanics
@@ -26,6 +28,8 @@ from springcad.calc.staple.sizing.estimate import Behaviour, allowances, rate_wi
 from springcad.calc.staple.sizing.ranking import Ranking
 from springcad.calc.staple.steps import pass_steps, search_steps
 from springcad.calc.staple.tolerances import checked, stiffness
+from springcad.calc.verdict import Findings
+from springcad.calc.warnings import Notice, WarningCode
 from springcad.errors import InfeasibleError, SpecError
 from springcad.spec.staple import StapleSpec
 
@@ -40,10 +44,14 @@ _CENTRING_COST = 0.005  # the share of its mass that such a design may gain; a l
 _RATE_GRAIN = 0.012  # the share of the rate to which its window is halved, which leaves the mass within 0.5 %
 _KEEP_DETAILS = 0.06  # this near the answer the tip and the eye are kept, so that their rounding adds no noise
 _UNLISTED_GRAIN = 0.01  # with no stock list, designs whose masses differ by less than this share count as one
-_NO_PASS = "No pass of the published method meets its own limits with these sizes and this stock. This is the nearest."
-_NO_ALLOWANCE = (
+_NO_PASS = Notice(
+    WarningCode.PUBLISHED_METHOD_MISSES,
+    "No pass of the published method meets its own limits with these sizes and this stock. This is the nearest.",
+)
+_NO_ALLOWANCE = Notice(
+    WarningCode.NO_ALLOWANCE,
     "This design passes, but without the allowance that sizing usually keeps for the error of its model. "
-    "Confirm it with springcad verify."
+    "Confirm it with springcad verify.",
 )
 
 
@@ -163,7 +171,8 @@ class StapleSearch:
             ranking.reject(index)
             return None
         is_within, found = _keeps_allowances(mechanics), _behaviour(mechanics)
-        design = self._design(mechanics) if is_within or duty.spec.fatigue or duty.spec.envelope else None
+        checks_tell_more = duty.spec.fatigue or duty.spec.envelope or StapleAssessment(mechanics).cases.others
+        design = self._design(mechanics) if is_within or checks_tell_more else None
         checks, best = design.checks if design else (), None
         may_ease = candidate.tuned and duty.travel_sets_load and _overload(duty, found, checks) > 0
         if design and design.passed and is_within:
@@ -231,10 +240,10 @@ def _refined(duty: StapleDuty, count: int, review: Review) -> list[StapleDesign]
         raise next(chain.from_iterable(search.refusals for search in searches))
     passing = sorted((design for design in nearest if design.passed), key=lambda design: design.performance.mass)
     return [
-        replace(design, warnings=(_NO_ALLOWANCE, *design.warnings))
+        design.with_findings(search=Findings(warnings=(_NO_ALLOWANCE,)))
         if design.passed and not _keeps_allowances(design.mechanics)
         else design
-        for design in lightest(passing or nearest[:1], count, lambda reviewed: reviewed)
+        for design in lightest(passing or nearest[:1], count)
     ]
 
 
@@ -243,7 +252,7 @@ def _designs(duty: StapleDuty, count: int, review: Review) -> list[StapleDesign]
         trials = passes(duty)
         design = assess(strengthen(duty, trials[-1].shape), pass_steps(duty, trials))
         is_met = duty.is_given or trials[-1].violation <= MET_WITHIN
-        return [review(design if is_met else replace(design, warnings=(_NO_PASS, *design.warnings)))]
+        return [review(design if is_met else design.with_findings(search=Findings(warnings=(_NO_PASS,))))]
     if not duty.is_given:
         return _refined(duty, count, review)
     span, thickness, height = filter(None, (duty.given.span, duty.given.thickness, duty.given.height))
@@ -254,10 +263,10 @@ def _any_design(spec: StapleSpec) -> StapleDesign:
     """The first that can be drawn, pass or fail. A spec that makes no plate is refused."""
     duty = StapleDuty.of(spec)
     if spec.method == "classic" or duty.is_given:
-        return _designs(duty, 1, lambda design: design)[0]
+        return _designs(duty, 1, waived)[0]
     refusals = []
     for candidates in candidate_sets(duty):
-        search = StapleSearch(candidates, lambda design: design, 0)
+        search = StapleSearch(candidates, waived, 0)
         for _, design in search.nearest(1, 1):
             return design
         refusals += search.refusals

@@ -57,7 +57,7 @@ class BarBuilder:
             return _shaft("tube", checked_section(diameter, bore, "geometry.tube_diameter"), allowable, self.tube_ends)
 
         def carries(diameter: float) -> bool:
-            cases = self.duty.cases(Spring(tube(diameter), None, self.steel), bar.section.diameter)
+            cases = self.duty.governing_springs(Spring(tube(diameter), None, self.steel), bar.section.diameter)
             return min(case.capacity(self.spec.limits.buckling_safety) for case in cases) >= torque
 
         least = bore / SAFE_BORE

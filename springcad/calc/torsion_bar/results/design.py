@@ -4,8 +4,10 @@ from dataclasses import asdict
 from math import degrees, lcm, radians
 from typing import Any
 
+from springcad.calc.cases import FULL, STATIC, Corner
 from springcad.calc.results import Design, WorstCase
-from springcad.calc.torsion_bar.checks import at_corners
+from springcad.calc.torsion_bar.assessment import BarAssessment
+from springcad.calc.torsion_bar.checks import checks_of
 from springcad.calc.torsion_bar.classic import PublishedMethod
 from springcad.calc.torsion_bar.duty import BarDuty
 from springcad.calc.torsion_bar.mechanics import BarMechanics, WheelLoading
@@ -23,14 +25,17 @@ from springcad.calc.torsion_bar.results.records import (
 from springcad.calc.torsion_bar.results.warnings import warnings_of
 from springcad.calc.torsion_bar.shape.shaft import Shaft
 from springcad.calc.torsion_bar.tolerances import ground_tolerance
+from springcad.calc.verdict import Findings, Verdict
 from springcad.spec.torsion_bar import TorsionBarSpec
 
-_CURVE_STEPS = 60  # Enough for a smooth plot.
-_DECIMALS = 9  # Drops round-off, so that a given dimension reads as it was given.
+_DECIMALS = 9
+"""Kept of a derived size, so that round-off does not change one that was given."""
 
 
 def _shaft_dimensions(shaft: Shaft) -> ShaftDimensions:
-    first, second = shaft.end_a.profile, shaft.end_b.profile
+    """The sizes of the bar or of its tube."""
+    first = shaft.end_a.profile
+    second = shaft.end_b.profile
     return ShaftDimensions(
         diameter=shaft.section.diameter,
         bore=shaft.section.bore,
@@ -46,6 +51,7 @@ def _shaft_dimensions(shaft: Shaft) -> ShaftDimensions:
 
 
 def _dimensions(spec: TorsionBarSpec, mechanics: BarMechanics) -> BarDimensions:
+    """The sizes of the bar, of its arm and of any tube."""
     spring = mechanics.spring
     wheel = mechanics.loading if isinstance(mechanics.loading, WheelLoading) else None
     return BarDimensions(
@@ -61,33 +67,37 @@ def _dimensions(spec: TorsionBarSpec, mechanics: BarMechanics) -> BarDimensions:
     )
 
 
-def _worst_case(corners: list[BarMechanics]) -> WorstCase:
-    record = WheelWorstCase if isinstance(corners[0].loading, WheelLoading) else TorqueWorstCase
+def _worst_case(assessment: BarAssessment) -> WorstCase:
+    """The full load, with each figure at the corner that is worst for it."""
+    full = assessment.cases.full
+    corners = assessment.at_all_corners(full)
+    record = WheelWorstCase if isinstance(assessment.nominal.loading, WheelLoading) else TorqueWorstCase
     return record(
-        max_stress=max(corner.max_stress for corner in corners),
-        deflection=max(corner.loading.point(corner.loading.max_twist)[0] for corner in corners),
+        max_stress=assessment.result(full, Corner.MOST_STRESSED).max_stress,
+        deflection=max(corner.deflection(corner.max_load) for corner in corners),
         buckling_load=min(corner.spring.buckling_torque for corner in corners),
     )
 
 
-def _performance(
-    duty: BarDuty, mechanics: BarMechanics, settings: list[Presetting], corners: list[BarMechanics]
-) -> BarPerformance:
-    spring, loading, torque = mechanics.spring, mechanics.loading, mechanics.max_torque
+def _performance(assessment: BarAssessment, settings: list[Presetting]) -> BarPerformance:
+    """The figures of a bar alone or of one on an arm. Those of a load case are views of its result."""
+    mechanics = assessment.nominal
+    results = assessment.results
+    spring = mechanics.spring
+    loading = mechanics.loading
+    torque = mechanics.max_torque
     fillet = torque * max(shaft.fillet_stress for shaft in spring.shafts)
     tooth = torque * max(shaft.tooth_stress for shaft in spring.shafts)
-    softest, stiffest = spring.stiffness_range(ground_tolerance(duty.spec, spring.bar.section.diameter))
-    points = [loading.point(loading.max_twist * step / _CURVE_STEPS) for step in range(_CURVE_STEPS + 1)]
-    curve = (*points[:-1], (points[-1][0], mechanics.max_load))
+    softest, stiffest = spring.stiffness_range(ground_tolerance(assessment.duty.spec, spring.bar.section.diameter))
     shared: dict[str, Any] = {
-        "deflection": curve[-1][0],
-        "max_stress": mechanics.max_stress,
+        "deflection": results[FULL].deflection,
+        "max_stress": results[FULL].max_stress,
         "rate": loading.rate_at(spring.stiffness),
         "rate_range": (loading.rate_at(softest), loading.rate_at(stiffest)),
         "mass": spring.mass,
         "energy": torque * loading.max_twist / 2,
         "material_use": torque * loading.max_twist / 2 / spring.energy_at_allowable,
-        "curve": curve,
+        "curve": assessment.curve,
         "torsional_rate": radians(spring.stiffness),
         "max_torque": torque,
         "max_twist": degrees(loading.max_twist),
@@ -98,36 +108,36 @@ def _performance(
         "end_share": spring.end_share,
         "presetting": settings[0] if settings else None,
         "tube_presetting": settings[1] if settings and spring.tube else None,
-        "worst_case": _worst_case(corners),
+        "worst_case": _worst_case(assessment),
     }
     if not isinstance(loading, WheelLoading):
         return TorquePerformance(**shared)
     return WheelPerformance(
         **shared,
-        max_load=loading.max_load,
+        max_load=results[FULL].load,
         static_loads=loading.static_loads,
-        static_travel=loading.static_travel,
+        static_travel=results[STATIC].deflection,
         bump_travel=loading.bump_travel,
         bounce_frequency=loading.frequencies[0],
         pitch_frequency=loading.frequencies[1],
     )
 
 
-def describe(duty: BarDuty, mechanics: BarMechanics) -> BarDesign:
+def describe(duty: BarDuty, assessment: BarAssessment) -> BarDesign:
+    """A mounted bar as a design, without its steps and assumptions. ``duty`` is the spec's own."""
+    mechanics = assessment.nominal
     spring = mechanics.spring
     classic = PublishedMethod(duty).values(spring.bar.section.diameter, spring.active_length)
-    core, corners = core_ratio(duty, spring.bar), at_corners(duty, mechanics)
+    core = core_ratio(duty, spring.bar)
     settings = [preset(duty, shaft, core) for shaft in spring.shafts if duty.steel.preset]
-    performance = _performance(duty, mechanics, settings, corners)
+    performance = _performance(assessment, settings)
+    warnings = tuple(warnings_of(duty, mechanics, classic, settings, performance.worst_case))
     return Design(
         spec=duty.spec,
         dimensions=_dimensions(duty.spec, mechanics),
         classic=classic,
         performance=performance,
-        checks=mechanics.checks,
-        warnings=warnings_of(duty, mechanics, classic, settings, performance.worst_case),
-        steel=duty.steel,
-        load_type=mechanics.loading.load_type,
+        verdict=Verdict.before_review(duty.spec, Findings(checks_of(assessment), warnings)),
+        assessment=assessment,
         mechanics=mechanics,
-        swept_cases={"softest": corners[0]} if duty.spec.limits.basis == "worst_case" else {},
     )

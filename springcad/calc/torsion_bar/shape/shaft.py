@@ -10,7 +10,7 @@ import numpy as np
 from springcad.calc.cures import BoundError
 from springcad.calc.materials import Steel
 from springcad.calc.numerics import Array, round_up
-from springcad.calc.results import StressProfile
+from springcad.calc.stress import StressKind, StressProfile
 from springcad.calc.torsion_bar.shape.head import Head
 from springcad.calc.torsion_bar.shape.section import Section
 from springcad.spec.torsion_bar import LEAST_SPAN, TorsionBarSpec
@@ -86,7 +86,7 @@ class Shaft:
         (near, near_stress), (far, far_stress) = (_end_profile(head, self.body_length) for head in self.heads)
         position = np.concatenate([near, self.overall_length - far[::-1]])
         stress = np.concatenate([near_stress, far_stress[::-1]])
-        return StressProfile(self.name, "surface", position, torque * stress)
+        return StressProfile(self.name, "surface", StressKind.SHEAR, position, torque * stress)
 
     def lengthened(self, extra: float) -> "Shaft":
         return replace(self, body_length=self.body_length + extra)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import inf
 
 from springcad.calc.numerics import ROUND_OFF, bisect
-from springcad.calc.torsion_bar.checks import analyse
+from springcad.calc.torsion_bar.assessment import BarAssessment, analyse
 from springcad.calc.torsion_bar.classic import (
     TRACK_STATIC_TRAVEL,
     PublishedMethod,
@@ -14,7 +14,7 @@ from springcad.calc.torsion_bar.classic import (
 )
 from springcad.calc.torsion_bar.duty import BarDuty, TorqueDuty, WheelDuty
 from springcad.calc.torsion_bar.making.builder import BarBuilder
-from springcad.calc.torsion_bar.mechanics import BarMechanics, WheelLoading, static_torque
+from springcad.calc.torsion_bar.mechanics import WheelLoading, static_torque
 from springcad.calc.torsion_bar.shape.shaft import Spring
 from springcad.errors import SpecError
 
@@ -92,7 +92,7 @@ class PublishedSizing(PublishedMethod):
         diameter = given.diameter or self.duty.stock.round_up(self.least_diameter(torque))
         return builder.at_stiffness(shortest(diameter), stiffness)
 
-    def size(self, duty: BarDuty) -> BarMechanics:
+    def size(self, duty: BarDuty) -> BarAssessment:
         """The published spring, with the published layout and bump travel, under the true ``duty``."""
         spec, layout = duty.spec, duty.spec.layout
         spring = self._spring(layout == "two_shaft")

@@ -8,16 +8,17 @@ The sizes of the scans are our own choice.
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
 from springcad.calc.checks import Check
 from springcad.calc.numerics import bisect, round_up
-from springcad.calc.torsion_bar.checks import analyse
+from springcad.calc.torsion_bar.assessment import BarAssessment, analyse
+from springcad.calc.torsion_bar.checks import checks_of, ride_checks
 from springcad.calc.torsion_bar.classic import PublishedMethod
 from springcad.calc.torsion_bar.duty import BarDuty
 from springcad.calc.torsion_bar.making.builder import BarBuilder
-from springcad.calc.torsion_bar.mechanics import BarMechanics
 from springcad.calc.torsion_bar.shape.shaft import Spring
 from springcad.errors import InfeasibleError, SpecError, SpringcadError
 
@@ -34,6 +35,18 @@ _FREE_SCANS = ((1, 1.004, 120), (1.6, 1.03, 40))  # Without stock, over that dia
 _DIAMETER_STEP, _LENGTH_STEPS = 0.001, (1, 0.1)  # In mm; a length takes the first that the rate allows.
 
 
+class BarCandidate(NamedTuple):
+    """A spring that was tried, with the checks of its own family."""
+
+    assessment: BarAssessment
+    checks: tuple[Check, ...]
+
+    @property
+    def spring(self) -> Spring:
+        """The bar, with any tube."""
+        return self.assessment.nominal.spring
+
+
 def violations(duty: BarDuty, checks: Iterable[Check]) -> list[float]:
     """By what fraction each check fails; negative if it passes."""
     tolerance = duty.spec.limits.rate_tolerance
@@ -42,7 +55,7 @@ def violations(duty: BarDuty, checks: Iterable[Check]) -> list[float]:
 
 def _violation(duty: BarDuty, stiffness: float) -> float:
     try:
-        return max(violations(duty, duty.checks(stiffness)), default=-1.0)
+        return max(violations(duty, ride_checks(duty, stiffness)), default=-1.0)
     except SpecError:
         return inf
 
@@ -60,13 +73,13 @@ def stiffness_range(duty: BarDuty) -> tuple[float, float]:
     """The least and greatest stiffness that pass the ride's checks, or twice the one that comes nearest."""
     centre, span = duty.target, (duty.typical_torque / _SOFTEST, duty.typical_torque * _STIFFEST)
     if centre:
-        duty.checks(centre)  # An arm that is too short for the rate is bad input.
+        ride_checks(duty, centre)  # An arm that is too short for the rate is bad input.
     if centre and duty.is_exact:
         slack = min(_TWIST_SLACK, duty.spec.limits.rate_tolerance / 2) if duty.spec.load.twist else 0.0
         return centre * (1 - slack), centre
     if not centre or _violation(duty, centre) > 0:
         centre = _minimum(lambda stiffness: _violation(duty, stiffness), *span)
-    duty.checks(centre)
+    ride_checks(duty, centre)
     if _violation(duty, centre) > 0:
         return centre, centre
 
@@ -126,7 +139,7 @@ class BarSearch:
                     return self.builder.at_given_length(single).stiffness >= stiffness
             except SpecError:
                 return diameter > least
-            return min(case.strength for case in self.duty.cases(single)) >= torque
+            return min(case.strength for case in self.duty.governing_springs(single)) >= torque
 
         return bisect(is_enough, _BRACKET_END * least, self.duty.thinnest)
 
@@ -145,8 +158,8 @@ class BarSearch:
         if self.spec.limits.basis == "nominal" or self.duty.is_exact:
             return softest, self._stiffest(shortest.capacity(safety))
         spring = self.builder.at_stiffness(shortest, self._stiffest(shortest.capacity(safety)))
-        ratios = [case.stiffness / spring.stiffness for case in self.duty.cases(spring)]
-        strengths = (case.capacity(safety) for case in self.duty.cases(shortest))
+        ratios = [case.stiffness / spring.stiffness for case in self.duty.governing_springs(spring)]
+        strengths = (case.capacity(safety) for case in self.duty.governing_springs(shortest))
         stiffest = min(self._stiffest(strength) / ratio for strength, ratio in zip(strengths, ratios, strict=True))
         softest, stiffest = softest / ratios[0] * _CORNER_ROOM, stiffest / _CORNER_ROOM
         return (softest, stiffest) if softest <= stiffest else ((softest * stiffest) ** 0.5,) * 2
@@ -178,13 +191,18 @@ class BarSearch:
                 springs.append(self.builder.with_tube(single, torque))
         return list(dict.fromkeys(springs))
 
-    def candidates(self, two_shafts: bool) -> list[BarMechanics]:
-        candidates: list[BarMechanics] = []
+    def _checked(self, spring: Spring) -> BarCandidate:
+        """A spring under the duty, with its checks."""
+        assessment = analyse(self.duty, spring)
+        return BarCandidate(assessment, checks_of(assessment))
+
+    def candidates(self, two_shafts: bool) -> list[BarCandidate]:
+        candidates: list[BarCandidate] = []
         for diameter in self._diameters():
             with self._if_possible():
                 single = self.builder.single(diameter)
                 for shortest in self._with_tubes(single) if two_shafts else [single]:
-                    candidates += [analyse(self.duty, spring) for spring in self._springs(shortest)]
+                    candidates += [self._checked(spring) for spring in self._springs(shortest)]
         if not candidates:
             raise self.refusals[0] if self.refusals else InfeasibleError("stock: it has no diameter for this bar.")
         return candidates

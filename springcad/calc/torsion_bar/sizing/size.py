@@ -1,12 +1,15 @@
 """Choosing a torsion bar."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 
 from springcad.calc.cures import BoundError, with_bound
-from springcad.calc.search import MISS_DECIMALS, Review, lightest, shortfall
+from springcad.calc.review import Review, waived
+from springcad.calc.search import MISS_DECIMALS, lightest, shortfall
+from springcad.calc.torsion_bar.assessment import BarAssessment
 from springcad.calc.torsion_bar.assumptions import with_assumptions
 from springcad.calc.torsion_bar.checks import LENGTH_IN_HULL
 from springcad.calc.torsion_bar.duty import BarDuty, duty_of
@@ -15,8 +18,9 @@ from springcad.calc.torsion_bar.results.design import describe
 from springcad.calc.torsion_bar.results.presetting import core_ratio
 from springcad.calc.torsion_bar.results.records import BarDesign
 from springcad.calc.torsion_bar.sizing.published import PublishedSizing
-from springcad.calc.torsion_bar.sizing.search import BarSearch, violations
+from springcad.calc.torsion_bar.sizing.search import BarCandidate, BarSearch, violations
 from springcad.calc.torsion_bar.steps import with_steps
+from springcad.calc.verdict import failures, passes
 from springcad.errors import SpecError, SpringcadError
 from springcad.spec.torsion_bar import TorsionBarSpec
 
@@ -25,8 +29,8 @@ _REVIEWED_FAILING = 5  # Of the nearest, where none passes; likewise.
 _TRAVEL_DECIMALS = 6  # Travels that agree to these tie, and mass decides.
 
 
-def _design(duty: BarDuty, mechanics: BarMechanics) -> BarDesign:
-    return with_assumptions(duty, with_steps(describe(duty, mechanics)))
+def _design(duty: BarDuty, assessment: BarAssessment) -> BarDesign:
+    return with_assumptions(duty, with_steps(describe(duty, assessment)))
 
 
 def _order(duty: BarDuty, candidate: BarMechanics) -> tuple[float, float]:
@@ -36,49 +40,54 @@ def _order(duty: BarDuty, candidate: BarMechanics) -> tuple[float, float]:
     return 0.0, candidate.spring.mass
 
 
-def _miss(duty: BarDuty, candidate: BarMechanics) -> float:
+def _miss(duty: BarDuty, candidate: BarCandidate) -> float:
     return round(sum(max(each, 0) for each in violations(duty, candidate.checks)), MISS_DECIMALS)
 
 
-def _can_be_preset(duty: BarDuty, candidate: BarMechanics) -> bool:
+def _can_be_preset(duty: BarDuty, candidate: BarCandidate) -> bool:
     try:
         return bool(core_ratio(duty, candidate.spring.bar))
     except SpecError:
         return False
 
 
-def _reviewed(duty: BarDuty, shortlist: list[BarMechanics], count: int, review: Review) -> list[BarDesign]:
+def _reviewed(duty: BarDuty, shortlist: list[BarCandidate], count: int, review: Review) -> list[BarDesign]:
     """The best designs of different diameters, or else the nearest."""
-    taken: set[float] = set()
 
-    def review_once(design: BarDesign) -> BarDesign:
-        reviewed = review(design)
-        taken.update([design.dimensions.diameter] if reviewed.passed else [])
-        return reviewed
+    def reviewed() -> Iterator[BarDesign]:
+        taken: set[float] = set()
+        for candidate in shortlist:
+            if candidate.spring.bar.section.diameter not in taken:
+                design = review(_design(duty, candidate.assessment))
+                if design.passed:
+                    taken.add(design.dimensions.diameter)
+                yield design
 
-    designs = (_design(duty, one) for one in shortlist if one.spring.bar.section.diameter not in taken)
-    return sorted(lightest(designs, count, review_once), key=lambda design: _order(duty, design.mechanics))
+    return sorted(lightest(reviewed(), count), key=lambda design: _order(duty, design.mechanics))
 
 
-def _presettable(duty: BarDuty, candidates: list[BarMechanics]) -> list[BarMechanics]:
+def _presettable(duty: BarDuty, candidates: list[BarCandidate]) -> list[BarCandidate]:
     """Or else the first, whose refusal has the cure."""
     return [one for one in candidates if _can_be_preset(duty, one)] or candidates[:1]
 
 
-def _choose(duty: BarDuty, candidates: list[BarMechanics], count: int, review: Review) -> list[BarDesign]:
+def _choose(duty: BarDuty, candidates: list[BarCandidate], count: int, review: Review) -> list[BarDesign]:
     """Beyond the first few, a spread is reviewed; and then the gap before the best of it."""
-    passing = [one for one in candidates if all(check.passed for check in one.checks)]
+    passing = [one for one in candidates if passes(one.checks)]
     if not passing:
-        nearest = sorted(candidates, key=lambda one: (_miss(duty, one), _order(duty, one)))[:_REVIEWED_FAILING]
+        nearest = sorted(candidates, key=lambda one: (_miss(duty, one), _order(duty, one.assessment.nominal)))[
+            :_REVIEWED_FAILING
+        ]
         return _reviewed(duty, _presettable(duty, nearest), count, review)
-    passing = _presettable(duty, sorted(passing, key=lambda one: _order(duty, one)))
+    passing = _presettable(duty, sorted(passing, key=lambda one: _order(duty, one.assessment.nominal)))
     beyond = passing[_REVIEWED_IN_FULL:]
     spread = np.unique(np.geomspace(1, len(beyond), _REVIEWED_BEYOND).astype(int)) - 1 if beyond else []
     designs = _reviewed(duty, passing[:_REVIEWED_IN_FULL] + [beyond[index] for index in spread], count, review)
     for before, index in pairwise(spread):
-        if designs[0].passed and designs[0].mechanics is beyond[index]:
+        if designs[0].passed and designs[0].assessment is beyond[index].assessment:
             gap = beyond[before + 1 : index : (index - before) // _REVIEWED_BEYOND + 1]
-            return _reviewed(duty, gap + [design.mechanics for design in designs], count, review)
+            chosen = [one for design in designs for one in passing if one.assessment is design.assessment]
+            return _reviewed(duty, gap + chosen, count, review)
     return designs
 
 
@@ -90,14 +99,14 @@ def _size(spec: TorsionBarSpec, count: int, review: Review) -> list[BarDesign]:
     search = BarSearch(duty)
     is_given = spec.geometry.diameter and spec.has_length
 
-    def choose(candidates: list[BarMechanics]) -> list[BarDesign]:
+    def choose(candidates: list[BarCandidate]) -> list[BarDesign]:
         if is_given and len(candidates) == 1:
-            return [review(_design(duty, candidates[0]))]
+            return [review(_design(duty, candidates[0].assessment))]
         return _choose(duty, candidates, count, review)
 
     candidates = search.candidates(spec.layout == "two_shaft")
     designs = choose(candidates)
-    is_too_long = any(check.name == LENGTH_IN_HULL and not check.passed for one in candidates for check in one.checks)
+    is_too_long = any(check.name == LENGTH_IN_HULL for one in candidates for check in failures(one.checks))
     is_boxed = spec.envelope and spec.envelope.box and not is_given
     if designs[0].passed or spec.layout or spec.geometry.overall_length or not (is_too_long or is_boxed):
         return designs
@@ -113,4 +122,4 @@ def size(spec: TorsionBarSpec, count: int, review: Review) -> list[BarDesign]:
     try:
         return _size(spec, count, review)
     except BoundError as error:
-        raise with_bound(error, spec, lambda other: _size(other, 1, lambda design: design)) from None
+        raise with_bound(error, spec, lambda other: _size(other, 1, waived)) from None

@@ -4,8 +4,8 @@ from math import asin, degrees, tan
 
 import numpy as np
 
+from springcad.calc.mechanics import TORQUE
 from springcad.calc.outline import Contour
-from springcad.calc.results import TORQUE
 from springcad.calc.torsion_bar.results.records import BarDesign
 from springcad.calc.torsion_bar.shape.head import Head
 from springcad.calc.torsion_bar.shape.shaft import Shaft
