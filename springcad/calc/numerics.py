@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+"""Whole numbers that index an array."""
 Points = NDArray[np.complexfloating]
 """Points of the plane, as x + iy."""
 RealT = TypeVar("RealT", float, Array)

@@ -6,11 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from springcad.calc.numerics import Array
+from springcad.calc.numerics import Array, Indices
 
-Indices = NDArray[np.intp]
 TETRAHEDRON, WEDGE, BRICK, TRIANGLE, QUADRANGLE = "C3D10", "C3D15", "C3D20R", "CPS6", "CPS8"
 
 # Each face's corners, then its mid-side nodes; faces in the order of CalculiX's S1, S2, ...

@@ -7,14 +7,14 @@ import numpy as np
 
 from springcad.calc.cases import Corner
 from springcad.calc.limits import STRESS
-from springcad.calc.numerics import Array, Points, points_of, xy
+from springcad.calc.numerics import Array, Indices, Points, points_of, xy
 from springcad.calc.staple.checks import BUCKLING, EYE_STRESS, strength_limits
 from springcad.calc.staple.results import StapleDesign
 from springcad.calc.verdict import check
 from springcad.geometry.staple.solids import plate_part
 from springcad.verify.calculix import Solver, SolverError
 from springcad.verify.deck import Deck, Term, forces
-from springcad.verify.mesh import Indices, Mesh
+from springcad.verify.mesh import Mesh
 from springcad.verify.meshing import mesh_face, prism_base
 from springcad.verify.verdict import (
     BUCKLING_TOLERANCE,

@@ -15,7 +15,7 @@ import shapely
 
 from springcad.calc.checks import Check
 from springcad.calc.materials import VON_MISES, Steel
-from springcad.calc.numerics import Array, points_of, xy
+from springcad.calc.numerics import Array, Indices, points_of, xy
 from springcad.calc.outline import Contour, Outline
 from springcad.calc.torsion_bar.checks import ShaftStresses, shaft_limits
 from springcad.calc.torsion_bar.results.records import BarDesign
@@ -26,7 +26,7 @@ from springcad.geometry.solids import extrude
 from springcad.geometry.torsion_bar.solids import shaft_solid
 from springcad.verify.calculix import Solver, SolverError
 from springcad.verify.deck import Deck, forces
-from springcad.verify.mesh import Indices, Mesh
+from springcad.verify.mesh import Mesh
 from springcad.verify.meshing import mesh_solid
 from springcad.verify.results import StepResult
 from springcad.verify.verdict import DEFLECTION_TOLERANCE, Solution, compare, compare_stress

@@ -3,16 +3,14 @@
 import io
 
 import numpy as np
-from numpy.typing import NDArray
 from PIL import Image
 
-from springcad.calc.numerics import Array
+from springcad.calc.numerics import Array, Indices
 
 _WIDTH, _HEIGHT, _MARGIN = 1400, 640, 12
 _LIGHT = np.array([-0.35, 0.6, 0.72])
 _CREASE = 0.8
 """Neighbouring pixels whose normals have a smaller cosine than this lie on an edge."""
-Indices = NDArray[np.intp]
 
 
 def _viewed(corners: Array) -> Array:

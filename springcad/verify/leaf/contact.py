@@ -6,10 +6,10 @@ import numpy as np
 
 from springcad.calc.leaf.shape.leaf import SIGNS
 from springcad.calc.leaf.shape.pack import Cam, Pack
-from springcad.calc.numerics import points_of, xy
+from springcad.calc.numerics import Indices, points_of, xy
 from springcad.verify.deck import Deck, line
 from springcad.verify.leaf.strip import LOWER, UPPER, Strip, neighbours
-from springcad.verify.mesh import QUADRANGLE, Indices, Mesh
+from springcad.verify.mesh import QUADRANGLE, Mesh
 
 _CAM_ELEMENTS = 8
 _ITERATIONS = 150

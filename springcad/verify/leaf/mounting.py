@@ -10,10 +10,10 @@ import numpy as np
 from springcad.calc.leaf.mechanics.spring import LeafMechanics
 from springcad.calc.leaf.shape.leaf import FRONT, REAR
 from springcad.calc.leaf.shape.pack import Cam, Pack, Shackle, Stop
+from springcad.calc.numerics import Indices
 from springcad.verify.calculix import SolverError
 from springcad.verify.deck import Deck, Term
 from springcad.verify.leaf.strip import UPPER, Strip, eye_centre
-from springcad.verify.mesh import Indices
 
 X, Y, Z = 1, 2, 3
 _FAR = 1000  # lengths of the main leaf, at which a link's anchor no longer turns it

@@ -11,14 +11,14 @@ from springcad.calc.leaf.mechanics.mountings import bearing
 from springcad.calc.leaf.mechanics.spring import LeafMechanics
 from springcad.calc.leaf.shape.leaf import Leaf
 from springcad.calc.leaf.shape.pack import Pack
-from springcad.calc.numerics import Array, points_of
+from springcad.calc.numerics import Array, Indices, points_of
 from springcad.geometry.leaf.solids import loose_leaf
 from springcad.verify.calculix import Solver, SolverError
 from springcad.verify.deck import Deck
 from springcad.verify.leaf.contact import add_contact, cam_mesh, contact_cards, leaf_pairs, overlap
 from springcad.verify.leaf.mounting import Supports, X, Y, Z, mount
 from springcad.verify.leaf.strip import LOWER, UPPER, Strip, mesh_leaf
-from springcad.verify.mesh import Indices, Mesh
+from springcad.verify.mesh import Mesh
 
 NO_NIP = 0.01  # an overlap of the loose leaves below this, in mm, needs no step of its own
 APPROACH = ((0.1, 0.5), (0.3, 0.5), (1.0, 0.1), (1.0, 0.02), (1.0, 0.02))

@@ -12,10 +12,10 @@ from OCP.IntCurvesFace import IntCurvesFace_ShapeIntersector
 
 from springcad.calc.leaf.shape.leaf import SIGNS, Leaf
 from springcad.calc.leaf.shape.pack import Pack
-from springcad.calc.numerics import Array, xy
+from springcad.calc.numerics import Array, Indices, xy
 from springcad.geometry.leaf.outline import body_breaks
 from springcad.verify.calculix import SolverError
-from springcad.verify.mesh import Indices, Mesh
+from springcad.verify.mesh import Mesh
 from springcad.verify.meshing import generated, gmsh_session
 
 UPPER, LOWER = 1, -1

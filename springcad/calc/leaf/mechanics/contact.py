@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dgbsv
 
-from springcad.calc.leaf.mechanics.grid import DeformedState, Indices
+from springcad.calc.leaf.mechanics.grid import DeformedState
 from springcad.calc.leaf.mechanics.restraints import Restraints
-from springcad.calc.numerics import Array
+from springcad.calc.numerics import Array, Indices
 
 _BASE_SOLUTIONS = 60
 """Linear solutions allowed for any pack. A shape far from rest can take thousands, and is given up. Our own choice."""

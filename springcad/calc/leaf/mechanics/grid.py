@@ -21,10 +21,7 @@ from numpy.typing import NDArray
 
 from springcad.calc.leaf.shape.leaf import SIGNS
 from springcad.calc.leaf.shape.pack import Pack
-from springcad.calc.numerics import Array, Points
-
-Indices = NDArray[np.intp]
-"""Whole numbers that index an array."""
+from springcad.calc.numerics import Array, Indices, Points
 
 UPPER_FACE = 0
 """The index of a leaf's upper face, in ``Grid.faces`` and in an array of stresses."""

@@ -10,8 +10,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from springcad.calc.leaf.mechanics.grid import LOWER_FACE, UPPER_FACE, DeformedState, Grid, Indices
-from springcad.calc.numerics import Array, Points
+from springcad.calc.leaf.mechanics.grid import LOWER_FACE, UPPER_FACE, DeformedState, Grid
+from springcad.calc.numerics import Array, Indices, Points
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from springcad.calc.leaf.duty import LeafDuty
-from springcad.calc.leaf.mechanics.grid import Indices
 from springcad.calc.leaf.sizing.model import Corrections, Figures, figures
 from springcad.calc.leaf.sizing.variables import SHORTENINGS, TALLEST_STACK, THINNEST, WIDTH_RATIOS, Variables
-from springcad.calc.numerics import Array
+from springcad.calc.numerics import Array, Indices
 from springcad.calc.search import LEAF_ALLOWANCES
 
 ALLOWANCE = LEAF_ALLOWANCES.stress
