@@ -32,5 +32,10 @@ def design_of(name, changes=None):
     return springcad.design(spec_of(name, changes))
 
 
+def warning_of(result, code):
+    """The warnings of a design, a fit or a steel that have a code, as one text."""
+    return " ".join(warning for warning in result.warnings if warning.code == code)
+
+
 def mechanism_of(design):
     return FAMILIES[design.kind].mechanism(design)

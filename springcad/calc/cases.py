@@ -14,8 +14,11 @@ from springcad.spec.common import Spec
 from springcad.spec.dotted import value_at
 
 EMPTY = "empty"
+"""The case of the vehicle at rest and empty."""
 STATIC = "static"
+"""The case of the vehicle at rest and laden."""
 FULL = "full"
+"""The case of the greatest load, at the end of the travel."""
 
 
 class Corner(StrEnum):

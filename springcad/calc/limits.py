@@ -11,7 +11,9 @@ from springcad.spec.common import Spec
 STRESS = "stress"
 """The quantity that every family limits in each path of loading."""
 FATIGUE = "fatigue"
+"""The quantity that a life in the spec limits, for any family."""
 CLEARANCE = "clearance"
+"""The quantity that an envelope in the spec limits, for any family."""
 
 SubjectT = TypeVar("SubjectT")
 

@@ -1,10 +1,15 @@
 import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from springcad import SpecError
 from springcad.calc.fatigue.curve import StressLife
+from springcad.calc.fatigue.estimate import estimate_fatigue
+from springcad.calc.fatigue.goodman import StressCycles
 from springcad.calc.fatigue.strength import endurance_limit
+from springcad.calc.stress import StressKind
 from tests.support import design_of
 
 ONE_LEAF = {
@@ -29,17 +34,49 @@ def test_the_curve_is_basquins():
 
 
 def test_goodman_on_a_leaf_by_hand():
+    """The load swings from 300 to 700 N. Each arm carries half of it, 455 mm from the edge of the 90 mm clamp."""
     cycle = {"fatigue.amplitude": 200, "fatigue.endurance_limit": 300, "fatigue.life": "2e6"}
     design = design_of("leaf_measured", ONE_LEAF | cycle)
-    per_newton = (500 - 45) / 2 * 6 / (70 * 12**2)
+    per_newton = 455 / 2 * 6 / (70 * 12**2)
     estimate = design.fatigue
-    # The hole's net section may raise the stress above that at the clamp's edge, but never lowers it.
-    raised = estimate.mean_stress / (500 * per_newton)
-    assert 0.99 < raised < 1.35
-    assert estimate.alternating_stress == pytest.approx(raised * 200 * per_newton, rel=0.01)
-    by_hand = raised * per_newton * (200 / 300 + 500 / 1400)
+    assert abs(estimate.position) == 45
+    assert estimate.mean_stress == pytest.approx(500 * per_newton, rel=0.003)
+    assert estimate.alternating_stress == pytest.approx(200 * per_newton, rel=0.003)
     assert design.checks[-1].name == "fatigue"
-    assert design.checks[-1].utilisation == pytest.approx(by_hand, rel=0.01)
+    assert design.checks[-1].utilisation == pytest.approx(per_newton * (200 / 300 + 500 / 1400), rel=0.003)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_cycle_on_goodmans_line_is_worth_the_fatigue_strength(seed):
+    rng = np.random.default_rng(seed)
+    strength, ultimate = rng.uniform([200, 900], [600, 2000])
+    mean = rng.uniform(0, 0.95 * ultimate, 50)
+    amplitude = strength * (1 - mean / ultimate)
+    cycles = StressCycles.through(np.array([mean + amplitude, mean, mean - amplitude]), StressKind.NORMAL)
+    np.testing.assert_allclose(cycles.goodman_sum(strength, ultimate), 1)
+    np.testing.assert_allclose(cycles.equivalent_amplitude(ultimate), strength)
+
+
+def test_a_negative_mean_harms_in_shear_only():
+    stresses = np.array([[-500.0], [-300.0]])
+    sums = [StressCycles.through(stresses, kind).goodman_sum(400, 1000)[0] for kind in StressKind]
+    assert sums == pytest.approx([100 / 400, 100 / 400 + 400 / 1000])
+
+
+def test_each_profile_is_held_to_the_strengths_of_its_own_kind(monkeypatch):
+    """A further profile has 0.8 of the leaf's stress, but in shear, where the steel has under 0.7 of its strength."""
+    design = design_of("leaf_measured", ONE_LEAF | {"fatigue.amplitude": 200})
+    bending = design.mechanics.stresses
+
+    def both(load):
+        upper, lower = bending(load)
+        return upper, lower, replace(upper, face="edge", kind=StressKind.SHEAR, stress=0.8 * upper.stress)
+
+    monkeypatch.setattr(design.mechanics, "stresses", both)
+    estimate = estimate_fatigue(design.spec.fatigue, design.assessment)
+    assert (design.fatigue.ultimate_strength, estimate.ultimate_strength) == (1400, pytest.approx(0.67 * 1400))
+    assert estimate.face == "edge"
+    assert design.allowables == {StressKind.NORMAL: 1000, StressKind.SHEAR: pytest.approx(1000 / math.sqrt(3))}
 
 
 def test_a_bar_is_judged_in_shear():

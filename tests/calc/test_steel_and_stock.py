@@ -4,6 +4,7 @@ from springcad.calc.data.tables import table
 from springcad.calc.materials import resolve_steel
 from springcad.calc.stock import resolve_stock
 from springcad.spec.common import Material, StockTable
+from tests.support import warning_of
 
 TYPED = {"65Г": "65G", "55с2": "55S2", "60C2": "60S2", "50ХГА": "50KhGA", "En 45": "EN45", "sup-11a": "SUP11A"}
 
@@ -18,7 +19,7 @@ def test_a_grade_with_no_source_says_so():
     unsourced = [grade for grade, row in table("materials").items() if row["source"].startswith("none")]
     assert unsourced
     for grade in unsourced:
-        assert any("unconfirmed" in warning for warning in resolve_steel(Material(grade=grade)).warnings)
+        assert warning_of(resolve_steel(Material(grade=grade)), "unconfirmed_strengths")
 
 
 def test_only_the_width_of_an_sae_flat_is_plus_only():

@@ -118,7 +118,7 @@ def test_sizing_clears_a_rail_as_it_does_a_box_and_reads_it_once(step, monkeypat
 def test_sizing_names_what_is_in_the_way(step):
     design = design_of("cab_curved", {"envelope.avoid": step(block((-230, -9, -90), (-220, 9, 90)), name="strut")})
     assert not design.passed
-    assert design.warnings[0].startswith("No design")
+    assert design.warning_codes[0] == "no_design_passes"
     assert "strut.step" in design.binding.advice
 
 

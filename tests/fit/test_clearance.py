@@ -152,7 +152,7 @@ def test_a_loose_surface_beside_solids_is_an_obstacle(step):
     crossing = check_fit(SLIDER, Envelope(avoid=[step(ball((0, 0, 900), 5), sheet(60))]))
     assert_clash(crossing)
     assert "loose surface" in crossing.obstacle
-    assert "belong to no solid" in crossing.warnings[0]
+    assert crossing.warnings[0].code == "loose_surfaces"
     assert_clearance(check_fit(SLIDER, Envelope(avoid=[step(ball((0, 0, 900), 5), sheet(110))])), 8)
     assert_clash(check_fit(SLIDER, Envelope(inside=step(block(*ROOM), sheet(60)))))
 
@@ -183,7 +183,7 @@ def test_keep_in_with_a_cavity(step, cavity):
     assert_clash(check_fit(SLIDER, Envelope(inside=step(block(*ROOM).cut(block(*cavity))))))
     as_two_solids = check_fit(SLIDER, Envelope(inside=step(block(*ROOM), block(*cavity))))
     assert_clash(as_two_solids)
-    assert "cavity" in as_two_solids.warnings[0]
+    assert as_two_solids.warnings[0].code == "cavity"
 
 
 @pytest.mark.parametrize("start", [50, 40], ids=["touching", "overlapping"])

@@ -54,7 +54,7 @@ def test_a_moved_convex_mesh_against_its_planes(stl, seed):
     matrix[:3, :3], matrix[:3, 3] = Rotation.random(rng=random).as_matrix(), random.uniform(-900, 900, 3)
     (body,), warnings = stl(triangles)
     body, points = body.moved(matrix), points @ matrix[:3, :3].T + matrix[:3, 3]
-    assert any("has holes" in warning for warning in warnings) == (seed > 1)
+    assert any(warning.code == "open_mesh" for warning in warnings) == (seed > 1)
     centres = np.sort(triangles.mean(axis=1) @ matrix[:3, :3].T + matrix[:3, 3], axis=0)
     assert np.allclose(np.sort(triangles_of(body).mean(axis=1), axis=0), centres)
     for face, box in enumerate(body.face_boxes):
@@ -110,7 +110,7 @@ def test_faces_that_close_up_only_together(tmp_path):
 def test_a_scan_of_a_hollow_leaves_it_free(stl):
     (arch,), warnings = stl(LIDLESS[:, ::-1])
     assert not arch.holds(MIDDLE)
-    assert "open" in warnings[1]
+    assert warnings[1].code == "open_mesh"
 
 
 def test_a_hump_in_a_scanned_floor_has_an_inside(stl):
@@ -139,7 +139,7 @@ def test_only_a_closed_mesh_is_a_room(stl):
     bodies, warnings = stl(CUBE, CORE, APART[:3], keep_in=True)
     assert [body.is_room for body in bodies] == [True, False, False]
     assert (bodies[0].name, bodies[1].name) == ("scan.stl", "scan.stl: inner solid")
-    assert "wholly inside" in warnings[-1]
+    assert warnings[-1].code == "cavity"
     assert "not joined" in stl(CUBE, CORE + 20, keep_in=True)[1][-1]
     assert stl(CUBE + np.random.default_rng(0).normal(0, 1e-4, CUBE.shape), keep_in=True)[0][0].is_room
     with pytest.raises(SpecError, match=r"envelope\.inside.*no closed mesh"):
@@ -292,7 +292,7 @@ def test_a_tessellation_that_repeats_a_solid(tmp_path):
     path.write_text(re.sub(r"(TRIANGULATED_FACE\([^;]*?\)\s*,\s*)#\d+", r"\1$", unlinked))
     (body,), (warning,) = read(path)
     assert len(body.face_boxes) == 4
-    assert "repeat its exact solids" in warning
+    assert warning.code == "repeated_mesh"
 
 
 @pytest.mark.parametrize("mesh", [APART, CORE, CUBE + 1, CUBE[:2]], ids=["apart", "within", "shifted", "a patch"])

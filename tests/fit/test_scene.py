@@ -18,6 +18,7 @@ from springcad.geometry.solids import model_of
 from springcad.spec.common import Envelope
 from tests.fit.mechanisms import FULL_LOAD, mechanism, slider
 from tests.fit.shapes import ball, block, rod
+from tests.support import warning_of
 
 pytestmark = pytest.mark.usefixtures("in_process")
 
@@ -218,7 +219,7 @@ def test_every_case_is_swept(step):
 
 
 def test_far_obstacles_suggest_a_forgotten_placement(step):
-    assert "[placement]" in check_fit(RIDDEN, Envelope(avoid=step(ball((2600, 0, 0), 50)))).warnings[0]
+    assert warning_of(check_fit(RIDDEN, Envelope(avoid=step(ball((2600, 0, 0), 50)))), "obstacles_far")
 
 
 @pytest.mark.parametrize(

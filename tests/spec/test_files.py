@@ -137,7 +137,7 @@ def test_grades_answer_to_both_alphabets(typed, name):
 def test_material_overrides_and_warnings():
     assert resolve_steel(Material(grade="60S2A", yield_strength=1300)).allowable_stress == pytest.approx(1170)
     assert resolve_steel(Material(grade="45ХНМФА", preset=True), StressKind.SHEAR).allowable_shear == 1350
-    assert "typical" in resolve_steel(Material(grade="5160")).warnings[0]
+    assert resolve_steel(Material(grade="5160")).warnings[0].code == "typical_strengths"
     with pytest.raises(SpecError, match="Did you mean 51CrV4"):
         resolve_steel(Material(grade="51CrW4"))
     with pytest.raises(SpecError, match="allowable_stress"):

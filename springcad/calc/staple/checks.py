@@ -1,6 +1,6 @@
 """The table of limits of a staple spring. Each is stated here once, with how the true mechanics measures it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 from springcad.calc.cases import FULL, STATIC, Corner, LoadCase
@@ -13,10 +13,12 @@ from springcad.calc.staple.tolerances import Corners, stiffness
 from springcad.calc.stress import StressKind
 from springcad.calc.verdict import judge
 
+# The quantities that sizing and the solver know by name.
 BUCKLING = "buckling"
 EYE_STRESS = "eye_stress"
 SHEAR = "shear"
 EYE_GAP = "eye_gap"
+MIN_SPAN = "min_span"
 
 _STIFFNESS_ADVICE = (
     "The spring is not as stiff as asked, or not as soft. "
@@ -93,7 +95,12 @@ def _dynamic_deflection(assessment: StapleAssessment) -> float:
     return min(plate.travel[1] - plate.travel[0] for plate in (plates.softest, plates.stiffest))
 
 
-def _travel_limits(duty: StapleDuty) -> Iterator[Limit[StapleAssessment]]:
+def _least_span(case: LoadCase, assessment: StapleAssessment) -> float:
+    """The least distance between the eyes' centres along one path of loading."""
+    return governing_plates(assessment, case).least_span
+
+
+def _travel_limits(duty: StapleDuty, paths: Iterable[LoadCase]) -> Iterator[Limit[StapleAssessment]]:
     """The stiffness and the travel that the spec asks for. The stiffness is a target, and stays nominal."""
     load = duty.spec.load
     if wanted := load.rate or load.static_deflection:
@@ -123,16 +130,18 @@ def _travel_limits(duty: StapleDuty) -> Iterator[Limit[StapleAssessment]]:
             measure=_dynamic_deflection,
         )
     if duty.given.min_span:
-        yield Limit(
-            "min_span",
-            Relation.AT_LEAST,
-            duty.given.min_span,
-            "mm",
-            key="geometry.min_span",
-            case=FULL,
-            advice="The eyes come closer than the least span. Use a longer span or a higher rate.",
-            measure=lambda assessment: governing_plates(assessment, assessment.cases.full).least_span,
-        )
+        for case in paths:
+            yield Limit(
+                MIN_SPAN,
+                Relation.AT_LEAST,
+                duty.given.min_span,
+                "mm",
+                key="geometry.min_span",
+                case=case.name,
+                prefix=case.prefix,
+                advice="The eyes come closer than the least span. Use a longer span or a higher rate.",
+                measure=partial(_least_span, case),
+            )
 
 
 def checks_of(assessment: StapleAssessment) -> tuple[Check, ...]:
@@ -142,4 +151,4 @@ def checks_of(assessment: StapleAssessment) -> tuple[Check, ...]:
     for case in assessment.cases.paths:
         plates = governing_plates(assessment, case)
         checks += judge((*strength_limits(duty, case), *_eye_gap_limits(duty, case, plates)), plates)
-    return (*checks, *judge(_travel_limits(duty), assessment))
+    return (*checks, *judge(_travel_limits(duty, assessment.cases.paths), assessment))

@@ -8,6 +8,7 @@ import pytest
 
 from springcad.calc.stock import resolve_stock
 from tests.calc.leaf.test_as_measured import pack
+from tests.support import warning_of
 from validation.leaf_formulas import ARM, CLAMP, REACH, STIFFNESS, THICKNESS, WIDTH, design_with
 
 AXLE = {"seat_height": 400, "braking": "0.8 g", "driving": 40}
@@ -41,8 +42,8 @@ def test_braking_loads_the_rear_arm_and_is_swept():
 def test_a_slipper_that_driving_lifts_is_warned_of():
     """The rear reaction is W/2 − F·h/L, which is nil at 1 g for h = L/2."""
     axles = ({"seat_height": 600, "driving": f"{grip} g"} for grip in (0.7, 1.2))
-    found = [pack(rear_end="slipper", camber=0, load__static=500, axle=axle).warnings for axle in axles]
-    assert [any("leaves its slipper" in text for text in warnings) for warnings in found] == [False, True]
+    found = [pack(rear_end="slipper", camber=0, load__static=500, axle=axle).warning_codes for axle in axles]
+    assert ["slipper_lifts_off" in codes for codes in found] == [False, True]
 
 
 def test_the_seat_swings_away_from_the_front_eye_as_the_arm_flattens():
@@ -116,6 +117,6 @@ def test_the_worst_case_basis_checks_and_sweeps_the_worst_pack():
 
 def test_the_thickness_tolerance_that_is_advised_holds_the_rate():
     """(1 + x/10)³·(1 + 0.5/60) = 1.05 at x = 0.136."""
-    (warning,) = (text for text in pack(load__rate=80).warnings if "alone" in text)
+    warning = warning_of(pack(load__rate=80), "rate_spread")
     assert "thickness_tolerance of 0.135 mm" in warning
-    assert not any("alone" in text for text in pack(load__rate=80, stock={"thickness_tolerance": 0.135}).warnings)
+    assert "rate_spread" not in pack(load__rate=80, stock={"thickness_tolerance": 0.135}).warning_codes

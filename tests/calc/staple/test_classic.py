@@ -136,4 +136,4 @@ def test_equal_strength_web_follows_the_published_bow():
 
 def test_says_when_no_pass_meets_the_published_limits():
     design = design_of("cab_straight", {"method": "classic", "geometry.thickness": 6, "geometry.height": 14})
-    assert "No pass of the published method" in design.warnings[0]
+    assert design.warning_codes[0] == "published_method_misses"

@@ -45,7 +45,7 @@ def test_published_springs_fail_where_they_should(cab):
     assert cab.passed
     truck = design_of("truck_shelf")
     assert failing(truck) == {"stress", "buckling"}
-    assert any("buckles sideways below" in warning for warning in truck.warnings)
+    assert "buckles_under_load" in truck.warning_codes
     assert "stress" in failing(design_of("straight_first_pass"))
 
 
@@ -146,7 +146,7 @@ def test_eyes_that_meet_stop_the_travel_and_fail(load):
     design = design_of("cab_as_built", {"load.max": load})
     assert "eye_gap" in failing(design)
     assert design.performance.deflection == pytest.approx(450 - 24, abs=0.2)
-    assert any("eyes meet" in warning for warning in design.warnings)
+    assert "eyes_meet" in design.warning_codes
 
 
 def test_thin_eye_fails_its_own_check():
@@ -156,8 +156,8 @@ def test_thin_eye_fails_its_own_check():
 def test_ball_joints_buckle_sooner_and_warn_of_the_swing(cab):
     ball = design_of("cab_as_built", {"geometry.ends": "ball"})
     assert ball.performance.buckling_load < 0.8 * cab.performance.buckling_load
-    assert any("swinging" in warning for warning in ball.warnings)
-    assert not any("swing" in warning for warning in cab.warnings)
+    assert "swings_on_ball_joints" in ball.warning_codes
+    assert "swings_on_ball_joints" not in cab.warning_codes
 
 
 def test_design_pickles(cab):

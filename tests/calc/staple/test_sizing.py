@@ -8,7 +8,7 @@ import pytest
 import springcad
 from springcad.calc.stock import resolve_stock
 from springcad.errors import SpecError
-from tests.support import design_of, spec_of
+from tests.support import design_of, spec_of, warning_of
 
 EXAMPLES = ["cab_curved", "cab_straight", "staple_equal_web", "staple_plates", "staple_tension"]
 
@@ -135,7 +135,7 @@ def test_shared_limits_lead_to_a_heavier_spring(limit, stock):
 def test_impossible_duty_names_the_limit_that_binds():
     design = design_of("cab_curved", {"stock": {"thicknesses": [4, 5]}})
     assert not design.passed
-    assert "binds is buckling" in design.warnings[0]
+    assert "binds is buckling" in warning_of(design, "no_design_passes")
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 import springcad
 from tests.calc.staple.test_properties import drawn
 from tests.invariants import assert_as_built_reproduces
-from tests.support import design_of
+from tests.support import design_of, warning_of
 
 
 @pytest.mark.parametrize("direction", ["compression", "tension"])
@@ -48,7 +48,7 @@ def test_worst_case_sizing_passes_at_every_corner(seed):
 
 
 def advised(design):
-    found = re.search(r"thickness_tolerance of ([\d.]+) mm", " ".join(design.warnings))
+    found = re.search(r"thickness_tolerance of ([\d.]+) mm", warning_of(design, "rate_spread"))
     return found and float(found[1])
 
 
@@ -56,9 +56,9 @@ def advised(design):
 def test_the_thickness_tolerance_that_is_advised_is_the_widest_that_holds_the_rate(name):
     holding = advised(design_of(name))
     assert holding < 0.25
-    assert not any("alone" in each for each in design_of(name, {"stock.thickness_tolerance": holding}).warnings)
+    assert "rate_spread" not in design_of(name, {"stock.thickness_tolerance": holding}).warning_codes
     assert advised(design_of(name, {"stock.thickness_tolerance": holding + 0.02})) == holding
 
 
 def test_a_contour_too_loose_for_any_thickness_tolerance_is_named():
-    assert any("width_tolerance" in each for each in design_of("cab_curved", {"stock.width_tolerance": 0.5}).warnings)
+    assert "width_tolerance" in warning_of(design_of("cab_curved", {"stock.width_tolerance": 0.5}), "rate_spread")

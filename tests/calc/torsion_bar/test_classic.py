@@ -67,7 +67,7 @@ def test_no_diameter_keeps_the_travel_at_two_metres():
     assert design.classic.diameter_roots is None
     assert design.dimensions.diameter == 54
     assert design.binding.name == "stress"
-    assert any("No diameter keeps" in warning for warning in design.warnings)
+    assert "no_published_diameter" in design.warning_codes
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from scipy.integrate import quad
 
 from springcad.calc.torsion_bar.shape.profiles.catalogue import profile_of, series
 from springcad.spec.heads import head_name
-from tests.support import design_of
+from tests.support import design_of, warning_of
 
 STANDARDS = ["DIN 5480", "DIN 5481", "ANSI B92.1"]
 OTHERS = ["serration 31.2x34", "serration 30x12", "W30x2x14", "W20x2x8", "W12x1.5x6", "ANSI B92.1 16/32 9T class 7"]
@@ -56,7 +56,7 @@ def test_a_form_is_sized_stronger_than_the_body(name, form):
     assert design.passed and true.tooth_stress < true.fillet_stress
     assert size.bore or size.root_diameters[0] >= 1.3 * size.diameter
     assert size.tip_diameters[0] < size.root_diameters[1] + 0.5 if form in STANDARDS else size.heads[0] == size.heads[1]
-    assert any("unconfirmed" in text and form in text for text in design.warnings) == (form in STANDARDS[1:])
+    assert (form in warning_of(design, "unconfirmed_head")) == (form in STANDARDS[1:])
 
 
 def test_din_5480_is_the_default_and_the_old_keys_keep_the_serration():

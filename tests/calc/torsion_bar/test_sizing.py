@@ -94,13 +94,13 @@ def test_the_simplest_layout_that_fits_is_chosen(width, layout):
 def test_with_no_design_the_limit_is_named(name, changes, limit):
     design = design_of(name, changes)
     assert limit in [check.name for check in design.checks if not check.passed]
-    assert design.warnings[0].startswith("No design")
+    assert design.warning_codes[0] == "no_design_passes"
 
 
 def test_a_bar_that_is_wholly_given_is_only_checked():
     design = design_of("car_bar", {"geometry.diameter": 20, "geometry.active_length": 300})
     assert not design.passed
-    assert not any(warning.startswith("No design") for warning in design.warnings)
+    assert "no_design_passes" not in design.warning_codes
 
 
 @pytest.mark.parametrize("stock", ["metric", "none"])
@@ -123,7 +123,7 @@ def test_a_box_too_short_for_one_bar_gets_two_shafts():
 def test_a_given_arm_angle_overrides_the_ground_clearance():
     design = design_of("tracked_2m", {"geometry.arm_angle": 30})
     assert design.dimensions.arm_angle == 30
-    assert any("ground_clearance" in warning for warning in design.warnings)
+    assert "ground_clearance_missed" in design.warning_codes
 
 
 def test_alternatives_are_other_diameters():

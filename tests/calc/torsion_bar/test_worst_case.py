@@ -51,13 +51,13 @@ def test_a_travel_that_follows_the_stress_stops_for_the_worst_bar():
 
 @pytest.mark.parametrize("name", BUNDLED)
 def test_grinding_holds_the_rate_of_the_examples(name):
-    assert not any("alone moves the rate" in warning for warning in design_of(name).warnings)
+    assert "rate_spread" not in design_of(name).warning_codes
 
 
 def test_a_tolerance_that_breaks_the_rate_is_named_with_one_that_holds_it():
     def warned(tolerance):
         design = design_of("bar_alone", {"geometry.diameter": 22, "stock": {"diameter_tolerance": tolerance}})
-        return [warning for warning in design.warnings if "alone moves the rate" in warning]
+        return [warning for warning in design.warnings if warning.code == "rate_spread"]
 
     holding = float(re.search(r"of ([\d.]+) mm would", *warned(0.5))[1])
     assert holding == pytest.approx(22 * (1.05**0.25 - 1), abs=2e-4)
@@ -67,13 +67,13 @@ def test_a_tolerance_that_breaks_the_rate_is_named_with_one_that_holds_it():
 def test_a_bar_that_yields_only_at_its_least_size_gets_a_warning():
     def warnings(yield_strength):
         changes = {"material": {"yield_strength": yield_strength, "allowable_shear": 600}, **LOOSE}
-        return " ".join(design_of("bar_alone", changes).warnings)
+        return set(design_of("bar_alone", changes).warning_codes)
 
     performance = design_of("bar_alone", {"material": {"allowable_shear": 600}, **LOOSE}).performance
     # A steel of 1200 MPa takes 700 in shear without a set.
     nominal, worst = (1200 / 700 * stress for stress in (performance.max_stress, performance.worst_case.max_stress))
-    assert "worst corner" in warnings((nominal + worst) / 2)
-    assert "above yield" not in warnings(1.01 * worst)
+    assert "yields_at_corner" in warnings((nominal + worst) / 2)
+    assert not {"yields_at_corner", "yields_without_preset"} & warnings(1.01 * worst)
 
 
 @pytest.mark.parametrize("bore", [0, 12])

@@ -24,7 +24,7 @@ from springcad.geometry.prisms import BoundingPrism
 from springcad.spec.common import Material
 from springcad.workflows.documents import all_sheets
 from tests.exports.drawing.checker import check_sheet
-from tests.support import EXAMPLES, ROOT, design_of, spec_of
+from tests.support import EXAMPLES, ROOT, design_of, spec_of, warning_of
 
 
 def sheets_of(design):
@@ -88,7 +88,7 @@ def test_a_part_within_the_hardness_range_has_the_strength_that_its_sheet_asks_f
     is_typical = grade in ("4340", "5160", "6150", "9260", "65Si7")
     assert treatment.count("MPa typical" if is_typical else "MPa min") == 2
     assert is_typical or softest > 0.97 * steel.tensile_strength
-    assert any("typical" in warning for warning in steel.warnings) == is_typical
+    assert bool(warning_of(steel, "typical_strengths")) == is_typical
 
 
 def test_only_the_users_own_strength_of_a_typical_grade_is_a_minimum():
