@@ -9,8 +9,9 @@ from springcad.calc.staple.tolerances import Tolerances
 
 
 def _reasons(duty: StapleDuty) -> dict[str, str]:
-    """By key of ``[geometry]``."""
-    given, is_refined = duty.given, duty.spec.method == "refined"
+    """The reason for each value that may be left out, by its key in ``[geometry]``."""
+    given = duty.given
+    is_refined = duty.spec.method == "refined"
     section = "of the lightest section that sizing found" if is_refined else "by the published passes"
     tied = "from geometry.height_ratio" if given.height_ratio else section
     at_load = "the load that the plate can carry" if duty.is_given else "the greatest load"
@@ -18,10 +19,10 @@ def _reasons(duty: StapleDuty) -> dict[str, str]:
         arm = "the longest that the published stress and the stiffness allow"
     elif duty.rate:
         arm = "sized for the stiffness asked for"
+    elif given.thickness and given.height:
+        arm = "the longest that the section carries"
     else:
-        arm = (
-            "the longest that the section carries" if given.thickness and given.height else "in proportion to the span"
-        )
+        arm = "in proportion to the span"
     is_span_tuned = duty.rate and (is_refined or duty.has_arm)
     return {
         "span": "sized for the stiffness asked for" if is_span_tuned else "in the usual proportion to the arm and load",
@@ -40,6 +41,7 @@ def _reasons(duty: StapleDuty) -> dict[str, str]:
 
 
 def assumptions(duty: StapleDuty, dimensions: Mapping[str, Any], max_load: float) -> Iterator[Assumption]:
+    """Every value of the finished plate that the spec left out, with its reason."""
     if not duty.spec.load.max:
         yield Assumption("load.max", max_load, "the load that reaches load.dynamic_deflection")
     for key, reason in _reasons(duty).items():
@@ -49,6 +51,10 @@ def assumptions(duty: StapleDuty, dimensions: Mapping[str, Any], max_load: float
 
 
 def as_built_keys(duty: StapleDuty, tolerances: Tolerances) -> dict[str, Any]:
-    """The tolerances are fixed too. A dynamic deflection that set the greatest load would become a check beside it."""
+    """The keys, beside the assumptions, that an as-built spec sets or removes.
+
+    It fixes the tolerances. It drops a dynamic deflection that set the greatest load, which would become a check beside
+    it.
+    """
     keys = {"stock.thickness_tolerance": tolerances.thickness, "stock.width_tolerance": tolerances.height}
     return keys if duty.spec.load.max else {**keys, "load.dynamic_deflection": None}

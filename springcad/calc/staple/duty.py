@@ -12,31 +12,61 @@ from springcad.errors import SpecError
 from springcad.spec.common import StockTable
 from springcad.spec.staple import StapleGeometry, StapleSpec
 
-LEAST_SIZE = 0.5  # that a spec can give, and so that sizing may choose
-LEAST_WALL = 3.0  # of an eye (Sukach 2021)
-SPAN_PER_ARM = 3.3  # of the published cab spring, taken where nothing in the spec decides it
-_SPAN_PER_SCALE = 250.0  # that spring's span over √(P/σ): similar springs at equal stress grow with this root
-_BUSH_PRESSURE = 40.0  # on a bush as long as it is wide, which sets a bore that is left out; our own choice
-_BORE_SHARE, _EYE_PER_BORE = 0.55, 3  # a small given eye cuts that bore to between 0.55 and 1/3 of it; our own choice
-_LEAST_BORE, _LEAST_HEIGHT, _LEAST_SPAN = 6, 4, 60  # of a plate that is worth making; our own choice
-_SPAN_DECIMALS = 2  # of a span between hard points, as a drawing prints it
-_SPAN_PER_LEAST = 1.2  # leaves room for travel above geometry.min_span; our own choice
+LEAST_SIZE = 0.5
+"""The least size, in mm, that a spec can give, and so the least that sizing may choose."""
+
+LEAST_WALL = 3.0
+"""The least wall of a sized eye, in mm (Sukach 2021)."""
+
+SPAN_PER_ARM = 3.3
+"""The span over the arm of the published cab spring. It is taken where nothing in the spec decides that ratio."""
+
+_SPAN_PER_SCALE = 250.0
+"""The published cab spring's span over √(P/σ). Similar springs at equal stress grow with this root."""
+
+_BUSH_PRESSURE = 40.0
+"""The pressure, in MPa, on a bush as long as it is wide, which sets a bore that is left out. Our own choice."""
+
+_BORE_SHARE = 0.55
+"""The greatest share of a given eye's diameter that a sized bore takes. Our own choice."""
+
+_EYE_PER_BORE = 3
+"""However small a given eye is, a sized bore is not cut below its diameter over this. Our own choice."""
+
+_LEAST_BORE = 6
+"""The least sized bore, in mm, of a plate that is worth making. Our own choice."""
+
+_LEAST_HEIGHT = 4
+"""The least sized height, in mm, of a plate that is worth making. Our own choice."""
+
+_LEAST_SPAN = 60
+"""The least span, in mm, of a plate that is worth making. Our own choice."""
+
+_SPAN_DECIMALS = 2
+"""Decimals that are kept of a span between hard points, as a drawing prints it."""
+
+_SPAN_PER_LEAST = 1.2
+"""A usual span is at least this many times geometry.min_span, to leave room for travel. Our own choice."""
 
 
 @dataclass(frozen=True)
 class StapleDuty:
+    """A staple's spec, with its steel, its stock and what follows from its keys."""
+
     spec: StapleSpec
     steel: Steel
     stock: Stock
 
     @classmethod
     def of(cls, spec: StapleSpec) -> Self:
+        """The duty of a spec."""
         return cls(spec, resolve_steel(spec.material), resolve_stock(spec.stock))
 
     @cached_property
     def given(self) -> StapleGeometry:
         """The spec's geometry, with the span that hard points fix."""
-        given, apart = self.spec.geometry, self.spec.placement.distance("fixed_eye", "moving_eye")
+        given = self.spec.geometry
+        apart = self.spec.placement.distance("fixed_eye", "moving_eye")
         if given.span or apart is None:
             return given
         if apart < _LEAST_SPAN:
@@ -45,19 +75,22 @@ class StapleDuty:
 
     @property
     def is_curved(self) -> bool:
+        """Whether the shelves are curved, and not straight."""
         return self.given.shelf == "curved"
 
     @property
     def sign(self) -> int:
-        """1 in compression, −1 in tension."""
+        """The direction of the load: 1 in compression, −1 in tension."""
         return 1 if self.spec.load.direction == "compression" else -1
 
     @property
     def is_worst_case(self) -> bool:
+        """Whether the limits must hold at the worst corner of the tolerances."""
         return self.spec.limits.basis == "worst_case"
 
     @property
     def static_load(self) -> float:
+        """The load at rest; zero where the spec gives none."""
         return self.spec.load.static or 0.0
 
     @property
@@ -94,16 +127,19 @@ class StapleDuty:
 
     @property
     def eye_bore(self) -> float:
+        """The eye's bore: the spec's, or one for a usual pressure on the bush that fits inside a given eye."""
         if self.given.eye_bore:
             return self.given.eye_bore
         bore = max(_LEAST_BORE, round_up(sqrt(self.max_load / _BUSH_PRESSURE), 1))
-        if outside := self.given.eye_diameter:
-            return min(bore, max(outside / _EYE_PER_BORE, min(_BORE_SHARE * outside, outside - 2 * LEAST_WALL)))
+        outside = self.given.eye_diameter
+        if outside:
+            fitting = min(_BORE_SHARE * outside, outside - 2 * LEAST_WALL)
+            return min(bore, max(outside / _EYE_PER_BORE, fitting))
         return float(bore)
 
     @property
     def section_scale(self) -> float:
-        """√(P/σ) for one plate: the length that all its sizes are multiples of."""
+        """The length √(P/σ) for one plate, which all its sizes are multiples of."""
         return sqrt(self.plate_load / self.steel.allowable_stress)
 
     @property
@@ -115,7 +151,8 @@ class StapleDuty:
     @property
     def heights(self) -> Sizes:
         """The stock's widths. A web lower than a bundled table's narrowest flat is cut to a whole millimetre."""
-        widths, stock = self.stock.widths, self.spec.stock
+        widths = self.stock.widths
+        stock = self.spec.stock
         if not widths.values or (isinstance(stock, StockTable) and stock.widths):
             return widths
         cut = (float(height) for height in range(_LEAST_HEIGHT, ceil(widths.values[0])))
@@ -123,6 +160,7 @@ class StapleDuty:
 
     @property
     def has_arm(self) -> bool:
+        """Whether the spec gives the arm, by any of its three keys."""
         return bool(self.given.arm or self.given.radius or self.given.outer_radius)
 
     @property
@@ -133,8 +171,11 @@ class StapleDuty:
     @property
     def details_left_out(self) -> list[str]:
         """The keys of the details that refined shaping takes from the plate's stresses."""
-        keys = ["tip_height", "eye_diameter", *["shelf_profile"] * self.is_curved]
-        keys += ["mid_height"] * (self.given.web == "equal_strength")
+        keys = ["tip_height", "eye_diameter"]
+        if self.is_curved:
+            keys.append("shelf_profile")
+        if self.given.web == "equal_strength":
+            keys.append("mid_height")
         return [key for key in keys if not getattr(self.given, key)]
 
     def at_load(self, load: float) -> Self:
@@ -150,5 +191,5 @@ class StapleDuty:
         return "geometry.outer_radius" if self.given.outer_radius else "geometry.radius"
 
     def given_arm(self, height: float) -> float:
-        """From the load line to the centre line of a web of this height. Only for a spec that has an arm."""
+        """The spec's arm, from the load line to the centre line of a web of this height. Needs ``has_arm``."""
         return self.given.arm or self.given.radius or (self.given.outer_radius or 0) - height / 2

@@ -1,4 +1,9 @@
-"""From a plate's main sizes to the whole plate: its profile, its web's depth, its tip and its eyes. In mm."""
+"""From a plate's main sizes to the whole plate: its profile, its web's depth, its tip and its eyes. In mm.
+
+The method is fully stressed design by the stress ratio: the plate is analysed, each free height is scaled towards
+one common stress, and that is repeated until nothing changes. An outer loop raises the tip and the eyes in the same
+way, until they are not the weakest parts. The constants are all our own choice.
+"""
 
 from dataclasses import replace
 from math import sqrt
@@ -12,23 +17,76 @@ from springcad.calc.staple.mechanics.spring import StapleMechanics
 from springcad.calc.staple.shape import FittedProfile, Plate, PlateShape, ShelfProfile, draw_plate
 from springcad.errors import SpecError
 
-# These are all our own choices.
-SIZE_STEP = 0.1  # what a tip, a wall and a span are rounded up to
-_DECIMALS = 6  # of a size that is a sum of others, to drop its round-off
-_CONVERGED, _MOST_PASSES = 2e-3, 12  # the relative change at which a shape is final, and the passes allowed for that
-_WATCHED_ANGLES = np.linspace(0.2, 1.4, 5)  # where a profile's change is measured, clear of the tip and the root
-_LOAD_WEIGHT, _MOST_LOAD_GROWTH = 4, 2  # the load must converge this much closer, and at most doubles in a pass
-_LOAD_POWER = {1: 0.8, -1: 1.1}  # the load goes about as the stress to this power, in compression and in tension
-_HEIGHT_PASSES = 4  # of h ← h·√(σ/σ₀), which converges fast as σ goes nearly as 1/h²
-_THINNEST, _HIGHEST = 1e-3, 1.5  # bound that h: in mm, and over the root's height
-_CLEAR = 0.9  # of a bound on the web's depth, the tip or the neck, so that rounding cannot cross it
-_EYE_SHARE = 0.75  # of the plate's stress, the most that a sized eye works at: the ring's model is the coarser one
-_EYE_RADIUS_PER_TIP = 0.75  # the least on a curved shelf, which leaves a rim for the fillets
-_FIRST_WALL, _FIRST_TIP = 0.25, 0.28  # of the height: first guesses at an eye's wall and a straight shelf's tip
-_NECK_ARM = 0.8  # of the eye's diameter: the arm for which a curved shelf's first tip is as stressed as its root
-_WEAK, _OVERSHOOT = 1.005, 1.02  # the overstress at which a tip grows, and the extra growth that saves a pass
-_TIP_POWER, _MOST_TIP_GROWTH = 1.5, 1.3  # a tip grows as its overstress to this power, and by at most this in a pass
-_WALL_POWER, _MOST_WALL_GROWTH = 0.6, 1.5  # the same for an eye's wall
+SIZE_STEP = 0.1
+"""The step, in mm, that a sized tip, eye wall or span is rounded up to."""
+
+_DECIMALS = 6
+"""Decimals that are kept of a size that is a sum of others, to drop its round-off."""
+
+_MID_HEIGHT_DECIMALS = 2
+"""Decimals of a millimetre that are kept of a sized change in the web's height."""
+
+_CONVERGED = 2e-3
+"""The relative change from one pass to the next at which a shape is final."""
+
+_MOST_PASSES = 12
+"""The most passes of each loop of shaping."""
+
+_WATCHED_ANGLES = np.linspace(0.2, 1.4, 5)
+"""The angles, in radians, at which a profile's change is measured. They are clear of the tip and the root."""
+
+_LOAD_WEIGHT = 4
+"""A load that follows from a travel must converge this many times closer than the shape."""
+
+_MOST_LOAD_GROWTH = 2
+"""The greatest factor by which the load grows in one pass."""
+
+_LOAD_POWER = {1: 0.8, -1: 1.1}
+"""The load goes about as the stress to this power, in compression (1) and in tension (−1)."""
+_HEIGHT_PASSES = 4
+"""Passes of h ← h·√(σ/σ₀) on one deformed shape. That converges fast, as σ goes nearly as 1/h²."""
+
+_THINNEST = 1e-3
+"""The least height in those passes, in mm, which keeps the stress finite on the load line."""
+
+_HIGHEST = 1.5
+"""The greatest height in those passes, over the root's."""
+
+_CLEAR = 0.9
+"""The share of a bound on the web's depth, the tip or the neck that is used, so that rounding cannot cross it."""
+
+_EYE_SHARE = 0.75
+"""The greatest share of the plate's stress that a sized eye works at. The ring's model is the coarser one."""
+
+_EYE_RADIUS_PER_TIP = 0.75
+"""The least outer radius of an eye on a curved shelf, over the tip's height. It leaves a rim for the fillets."""
+
+_FIRST_WALL = 0.25
+"""The first guess at an eye's wall, over the root's height."""
+
+_FIRST_TIP = 0.28
+"""The first guess at a straight shelf's tip, over the root's height."""
+
+_NECK_ARM = 0.8
+"""The arm, in diameters of the eye, for which a curved shelf's first tip is as stressed as its root."""
+
+_WEAK = 1.005
+"""The neck's stress over the rest of the plate's, above which the tip is raised."""
+
+_OVERSHOOT = 1.02
+"""The extra factor by which a tip or a wall grows, which saves a pass."""
+
+_TIP_POWER = 1.5
+"""A tip grows as its overstress to this power."""
+
+_MOST_TIP_GROWTH = 1.3
+"""The greatest factor by which a tip grows in one pass."""
+
+_WALL_POWER = 0.6
+"""An eye's wall grows as its overstress to this power."""
+
+_MOST_WALL_GROWTH = 1.5
+"""The greatest factor by which an eye's wall grows in one pass."""
 
 
 def _equal_heights(mechanics: StapleMechanics, chosen: np.ndarray, curvature_radius: float, level_at: slice) -> Array:
@@ -36,12 +94,15 @@ def _equal_heights(mechanics: StapleMechanics, chosen: np.ndarray, curvature_rad
 
     That stress is the greatest which the sections ``level_at`` would have at the root's height.
     """
-    sections, state = mechanics.sections, mechanics.full_state
-    thickness, poisson_ratio = mechanics.shape.thickness, mechanics.duty.steel.poisson_ratio
+    sections = mechanics.sections
+    state = mechanics.full_state
+    thickness = mechanics.shape.thickness
+    poisson_ratio = mechanics.duty.steel.poisson_ratio
     slope = np.cos(sections.heading + state.rotation)[chosen]
     outer_arm = state.centre.imag[chosen] + sections.height[chosen] / 2 * slope
 
     def stress(height: Array) -> Array:
+        """The stress at the inner edge of sections of these heights, in proportion."""
         ratio = height / (2 * curvature_radius - height)
         factor = edge_factor(ratio) * thickness_factor(ratio, thickness / height, poisson_ratio)
         return np.abs(6 * (outer_arm - height / 2 * slope) * factor / height + slope) / height
@@ -54,6 +115,7 @@ def _equal_heights(mechanics: StapleMechanics, chosen: np.ndarray, curvature_rad
 
 
 def _equal_profile(mechanics: StapleMechanics, shape: PlateShape) -> ShelfProfile:
+    """The profile that gives a curved shelf equal stress, in its present deformed shape."""
     station = mechanics.sections.station
     chosen = station <= shape.web_start * (1 + ROUND_OFF)
     heights = _equal_heights(mechanics, chosen, shape.outer_radius, slice(None))
@@ -61,16 +123,18 @@ def _equal_profile(mechanics: StapleMechanics, shape: PlateShape) -> ShelfProfil
 
 
 def _equal_mid_height(mechanics: StapleMechanics) -> float:
+    """The web's height at mid-span that makes it as stressed there as at its ends."""
     shape = mechanics.shape
     chosen = mechanics.sections.station >= shape.web_start * (1 - ROUND_OFF)
     change = _equal_heights(mechanics, chosen, np.inf, slice(1))[-1] - shape.height
     most = _CLEAR * shape.web_leeway
-    return shape.height + round(float(np.clip(change, -most, most)), 2)
+    return shape.height + round(float(np.clip(change, -most, most)), _MID_HEIGHT_DECIMALS)
 
 
 def _travel_load(mechanics: StapleMechanics) -> float:
     """A better guess at the load that reaches the dynamic deflection."""
-    static, (low, high) = mechanics.duty.static_load, mechanics.travel
+    static = mechanics.duty.static_load
+    low, high = mechanics.travel
     if mechanics.closing_load:
         return mechanics.max_load
     wanted = (1 + _CONVERGED) * (mechanics.duty.spec.load.dynamic_deflection or 0)
@@ -91,10 +155,17 @@ def _converged(duty: StapleDuty, shape: PlateShape, at_capacity: bool) -> Staple
     The load is the duty's greatest, or with ``at_capacity`` the greatest that the shape can carry.
     """
     shape.require_sound(duty.arm_key)
-    is_refined, shares = duty.spec.method == "refined", duty.given.shelf_profile
-    profile = FittedProfile(shape, shares) if shares else ShelfProfile(shape) if shape.is_curved else None
-    linear = duty.given.plates * duty.steel.allowable_stress * shape.thickness * shape.height**2 / (6 * shape.arm)
-    load = linear if at_capacity else duty.max_load
+    is_refined = duty.spec.method == "refined"
+    shares = duty.given.shelf_profile
+    profile: ShelfProfile | None = None
+    if shares:
+        profile = FittedProfile(shape, shares)
+    elif shape.is_curved:
+        profile = ShelfProfile(shape)
+    linear_capacity = (
+        duty.given.plates * duty.steel.allowable_stress * shape.thickness * shape.height**2 / (6 * shape.arm)
+    )
+    load = linear_capacity if at_capacity else duty.max_load
     for _ in range(_MOST_PASSES):
         mechanics = StapleMechanics(duty, draw_plate(shape, profile), load)
         changes = [0.0]
@@ -102,8 +173,10 @@ def _converged(duty: StapleDuty, shape: PlateShape, at_capacity: bool) -> Staple
             shape = replace(shape, mid_height=_equal_mid_height(mechanics))
             changes.append(shape.mid_height / mechanics.shape.mid_height - 1)
         if is_refined and profile and not shares:
-            last, profile = profile, _equal_profile(mechanics, shape)
+            last = profile
+            profile = _equal_profile(mechanics, shape)
             change = np.abs(profile.height(_WATCHED_ANGLES) / last.height(_WATCHED_ANGLES) - 1).max()
+            # The published profile is only the start, so the first pass never counts as converged.
             changes.append(change if isinstance(last, FittedProfile) else 1)
         if at_capacity:
             load = _carried_load(mechanics)
@@ -117,15 +190,19 @@ def _converged(duty: StapleDuty, shape: PlateShape, at_capacity: bool) -> Staple
 
 
 def _load_change(mechanics: StapleMechanics, load: float) -> float:
+    """The weighted relative change from the last greatest load to this one, counted from the static load."""
     return _LOAD_WEIGHT * (load - mechanics.max_load) / (load - mechanics.duty.static_load)
 
 
 def _under_duty(duty: StapleDuty, plate: Plate) -> StapleMechanics:
-    """The mechanics of a finished plate."""
+    """The mechanics of a finished plate under the duty's greatest load, or the load that reaches its travel."""
     load = duty.max_load
     for _ in range(_MOST_PASSES):
         mechanics = StapleMechanics(duty, plate, load)
-        if duty.spec.load.max or abs(_load_change(mechanics, load := _travel_load(mechanics))) < _CONVERGED:
+        if duty.spec.load.max:
+            break
+        load = _travel_load(mechanics)
+        if abs(_load_change(mechanics, load)) < _CONVERGED:
             break
     return mechanics
 
@@ -134,8 +211,11 @@ def outline_shape(duty: StapleDuty, span: float, thickness: float, height: float
     """A shape with the spec's own details, and the least eye where it gives none."""
     given = duty.given
     tip = given.tip_height or min(max(tip, LEAST_SIZE), height)
-    wall = max(LEAST_WALL, _EYE_RADIUS_PER_TIP * tip - duty.eye_bore / 2 if duty.is_curved else tip)
-    diameter = round(duty.eye_bore + 2 * (round_up(wall, SIZE_STEP) if duty.is_curved else wall), _DECIMALS)
+    if duty.is_curved:
+        wall = round_up(max(LEAST_WALL, _EYE_RADIUS_PER_TIP * tip - duty.eye_bore / 2), SIZE_STEP)
+    else:
+        wall = max(LEAST_WALL, tip)
+    diameter = round(duty.eye_bore + 2 * wall, _DECIMALS)
     return PlateShape(
         span=span,
         thickness=thickness,
@@ -160,14 +240,20 @@ def first_shape(duty: StapleDuty, span: float, thickness: float, height: float, 
 
 def _stronger(mechanics: StapleMechanics, sizes_tip: bool) -> PlateShape:
     """The shape with a higher tip if the shelf's thin part is the weakest, and a wider eye if the eye is."""
-    duty, shape, stress = mechanics.duty, mechanics.shape, mechanics.full_stress
+    duty = mechanics.duty
+    shape = mechanics.shape
+    stress = mechanics.full_stress
     neck = max(fillet.station for fillet in mechanics.plate.fillets) + shape.tip_height / 2
-    thin = mechanics.sections.station < (min(neck, _CLEAR * shape.shelf_end) if shape.is_curved else shape.shelf_end)
-    excess = max(stress[thin].max(initial=0) / stress[~thin].max(), mechanics.max_shear / duty.steel.allowable_shear)
-    tip, diameter = shape.tip_height, shape.eye_diameter
+    thin_end = min(neck, _CLEAR * shape.shelf_end) if shape.is_curved else shape.shelf_end
+    is_thin = mechanics.sections.station < thin_end
+    bending_excess = stress[is_thin].max(initial=0) / stress[~is_thin].max()
+    excess = max(bending_excess, mechanics.max_shear / duty.steel.allowable_shear)
+    tip = shape.tip_height
+    diameter = shape.eye_diameter
     if sizes_tip and excess > _WEAK:
         highest = min(shape.height, _CLEAR * (duty.given.eye_diameter or np.inf))
-        tip = max(tip, min(round_up(tip * min(_OVERSHOOT * excess**_TIP_POWER, _MOST_TIP_GROWTH), SIZE_STEP), highest))
+        growth = min(_OVERSHOOT * excess**_TIP_POWER, _MOST_TIP_GROWTH)
+        tip = max(tip, min(round_up(tip * growth, SIZE_STEP), highest))
     if not duty.given.eye_diameter:
         level = min(mechanics.max_stress, duty.steel.allowable_stress) if sizes_tip else duty.steel.allowable_stress
         overload = mechanics.eye_stress / (_EYE_SHARE * level)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from math import ceil, pi
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.polynomial.polynomial import polyfit, polyval
@@ -20,30 +20,94 @@ from springcad.calc.cures import BoundError
 from springcad.calc.numerics import ROUND_OFF, Array, Points, xy
 from springcad.calc.outline import Contour, Outline, bulge_through
 
-# These are all our own choices.
-SHORTEST_WEB = 0.05  # of half the web: a shorter edge would be a sliver in the solid
-_LEAST_EYE = 1.05  # diameter over the tip's height, so that a fillet has a rim to meet
-_THINNEST_WALL = 0.5  # of an eye
-_SHORTEST_SHELF = 0.8  # of the eye's diameter: room for the eye and a fillet
-_DEGREE, _BLEND_SAMPLES = 5, 65  # of a fitted profile, and of the search for its rounding: ample for a smooth curve
-_PROFILE_ANGLES, _SHARE_DECIMALS = np.radians(range(0, 91, 15)), 4  # of geometry.shelf_profile, with both its ends
-_LEAST_SHARE = 0.01  # of the root's height, in a fitted profile
-_ARC_STEP, _ARC_POWER = 0.055, 6  # arcs of this length in φ^(1/6) all miss a height that grows as √φ by 0.02 % of it
-_SHORTEST_ARC = 0.15  # of the tip's height, against slivers
-_FILLET_SHARES = (1.0, 0.7, 0.5, 0.35, 0.25, 0.12)  # of the eye's diameter; the first that fits is the default fillet
-_FILLET_ROOM, _USUAL_FILLET_ROOM = 0.9, 0.6  # of the shelf: the most that a fillet takes, and a default on a curved one
-_FILLET_REACH, _FILLET_SAMPLES = 1.5, 81  # a fillet's end is sought this far past its circle, in two passes of so many
-_QUARTER = float(np.tan(pi / 8))  # the bulge of a quarter circle
+# Every proportion and count below is our own choice.
+
+SHORTEST_WEB = 0.05
+"""The least length of half the web, in mm. A shorter edge would be a sliver in the solid."""
+
+_LEAST_EYE = 1.05
+"""The least diameter of an eye over the tip's height, so that a fillet has a rim to meet."""
+
+_THINNEST_WALL = 0.5
+"""The thinnest wall, in mm, that counts as an eye at all."""
+
+_SHORTEST_SHELF = 0.8
+"""The shortest shelf, in diameters of the eye: room for the eye and a fillet."""
+
+_PROFILE_DEGREE = 5
+"""The degree of the polynomial that is fitted to a shelf's heights. It is ample for a smooth curve."""
+
+_BLEND_SAMPLES = 65
+"""Angles at which a profile is sampled to find where its rounding lies. Ample for a smooth curve."""
+
+_PROFILE_ANGLES = np.radians(range(0, 91, 15))
+"""The angles of the entries of geometry.shelf_profile, with both ends of the shelf added."""
+
+_SHARE_DECIMALS = 4
+"""Decimals that are kept of an entry of geometry.shelf_profile, so that the as-built spec can state it exactly."""
+
+_LEAST_SHARE = 0.01
+"""The least height in a fitted profile, over the root's. It keeps the polynomial's square root real."""
+
+_ARC_POWER = 6
+"""The arcs of a curved shelf's inner edge are equally long in φ^(1/6). All then miss a height √φ by the same share."""
+
+_ARC_STEP = 0.055
+"""The length of those arcs in φ^(1/6), at which they miss the height by 0.02 % of it."""
+
+_SHORTEST_ARC = 0.15
+"""The shortest arc of an edge, over the tip's height. A shorter one would be a sliver in the solid."""
+
+_FILLET_SHARES = (1.0, 0.7, 0.5, 0.35, 0.25, 0.12)
+"""Radii to try for a fillet that is not given, in diameters of the eye. The first that fits is taken."""
+
+_FILLET_ROOM = 0.9
+"""The greatest share of the shelf that any fillet may take."""
+
+_USUAL_FILLET_ROOM = 0.6
+"""The greatest share of a curved shelf that a sized fillet takes, unless even the smallest needs more."""
+
+_FILLET_REACH = 1.5
+"""A fillet's end is sought this many times as far from the eye's centre as the fillet's circle reaches."""
+
+_FILLET_SAMPLES = 81
+"""Points of the edge in each of the two passes, coarse and then fine, that find a fillet's end."""
+
+_QUARTER = float(np.tan(pi / 8))
+"""The bulge of a quarter circle."""
 
 
-def misfit(field: str, size: float, way: int, fault: str, otherwise: str) -> BoundError:
-    """The refusal of a size that must grow (``way`` is 1) or shrink (−1) to make a plate."""
-    return BoundError(field, f"{size:.5g} mm {fault}.", way > 0, otherwise, size)
+class PlateCoordinates(NamedTuple):
+    """Points of the half plate, by their stations and offsets."""
+
+    stations: Array
+    offsets: Array
+
+
+class EdgeSamples(NamedTuple):
+    """Points along an edge, with one row for each segment."""
+
+    points: Points
+    headings: Array
+    """The edge's direction at each point, in radians."""
+
+
+def too_small(field: str, size: float, fault: str, otherwise: str) -> BoundError:
+    """The refusal of a size that must grow to make a plate. ``otherwise`` is a second cure."""
+    return BoundError(field, f"{size:.5g} mm {fault}.", low=True, otherwise=otherwise, value=size)
+
+
+def too_large(field: str, size: float, fault: str, otherwise: str) -> BoundError:
+    """The refusal of a size that must shrink to make a plate. ``otherwise`` is a second cure."""
+    return BoundError(field, f"{size:.5g} mm {fault}.", low=False, otherwise=otherwise, value=size)
 
 
 @dataclass(frozen=True, kw_only=True)
 class PlateShape:
-    """``arm`` reaches the web's centre line at its ends. A curved shelf has no ``corner_radius``."""
+    """The sizes of one plate.
+
+    ``arm`` reaches the web's centre line at its ends. A curved shelf has no ``corner_radius``.
+    """
 
     span: float
     thickness: float
@@ -58,33 +122,39 @@ class PlateShape:
 
     @property
     def is_curved(self) -> bool:
+        """Whether the shelf is a quarter circle, and not a straight run with a corner."""
         return self.corner_radius is None
 
     @property
     def eye_wall(self) -> float:
+        """The radial thickness of an eye's ring."""
         return (self.eye_diameter - self.eye_bore) / 2
 
     @property
     def bend_radius(self) -> float:
+        """The radius of the bend at the root section's centre line."""
         return self.arm if self.corner_radius is None else self.corner_radius + self.height / 2
 
     @property
     def outer_radius(self) -> float:
+        """The radius of the bend's outer edge."""
         return self.bend_radius + self.height / 2
 
     @property
     def shelf_length(self) -> float:
-        """Of the straight run, from the load line to the bend."""
+        """The length of the straight run, from the load line to the bend."""
         return self.arm - self.bend_radius
 
     @property
     def bend_centre(self) -> complex:
+        """The centre of the bend's arcs."""
         if self.corner_radius is None:
             return complex(self.outer_radius - self.tip_height / 2)
         return complex(self.eye_diameter / 2 + self.corner_radius, self.shelf_length)
 
     @property
     def half_web(self) -> float:
+        """The length of the web from the bend to mid-span."""
         return self.span / 2 - self.bend_centre.real
 
     @property
@@ -99,40 +169,46 @@ class PlateShape:
 
     @property
     def web_leeway(self) -> float:
-        """min(h/2, L/4, (l − h/2)/2): our own bound on |mid_height − h|, which keeps the web's arc shallow."""
+        """The most by which the web's height at mid-span may differ from that at its ends.
+
+        It is min(h/2, L/4, (l − h/2)/2): our own bound, which keeps the web's arc shallow.
+        """
         return min(self.height / 2, self.half_web / 4, (self.arm - self.height / 2) / 2)
 
     def point(self, station: ArrayLike, offset: ArrayLike) -> Points:
+        """The points at these stations and offsets."""
         along = np.asarray(station) - self.shelf_length
         angle = np.minimum(np.maximum(along / self.bend_radius, 0), pi / 2)
         beyond = along - angle * self.bend_radius
         return self.bend_centre + (1j * beyond - np.asarray(offset)) * np.exp(-1j * angle)
 
-    def coordinates(self, points: Points) -> tuple[Array, Array]:
+    def coordinates(self, points: Points) -> PlateCoordinates:
         """The stations and offsets of points of the half plate."""
         relative = points - self.bend_centre
         angle = np.arctan2(np.maximum(relative.imag, 0), np.maximum(-relative.real, 0) + 0.0)
         local = relative * np.exp(1j * angle)
-        return self.shelf_length + angle * self.bend_radius + local.imag, -local.real
+        return PlateCoordinates(self.shelf_length + angle * self.bend_radius + local.imag, -local.real)
 
     def require_sound(self, arm_key: str) -> None:
         """Refuse sizes that make no plate. ``arm_key`` is the spec key that sets the arm."""
         eye = self.eye_diameter
         if self.tip_height > self.height:
-            raise misfit("geometry.tip_height", self.tip_height, -1, "is above the shelf's root", "remove it")
+            raise too_large("geometry.tip_height", self.tip_height, "is above the shelf's root", "remove it")
         if self.eye_wall < _THINNEST_WALL:
-            raise misfit("geometry.eye_diameter", eye, 1, "leaves no wall round the bore", "use a smaller bore")
+            raise too_small("geometry.eye_diameter", eye, "leaves no wall round the bore", "use a smaller bore")
         if eye < _LEAST_EYE * self.tip_height:
-            raise misfit("geometry.eye_diameter", eye, 1, "is no wider than the shelf's tip", "lower the tip")
-        if (self.arm - self.height / 2 if self.is_curved else self.shelf_length) < _SHORTEST_SHELF * eye:
+            raise too_small("geometry.eye_diameter", eye, "is no wider than the shelf's tip", "lower the tip")
+        free_shelf = self.arm - self.height / 2 if self.is_curved else self.shelf_length
+        if free_shelf < _SHORTEST_SHELF * eye:
             arm = self.outer_radius if arm_key.endswith("outer_radius") else self.arm
-            raise misfit(arm_key, arm, 1, "leaves no shelf between the web and the eye", "use a smaller eye")
+            raise too_small(arm_key, arm, "leaves no shelf between the web and the eye", "use a smaller eye")
         if self.half_web < SHORTEST_WEB:
             other = f"use a smaller {arm_key if self.is_curved else 'eye or corner'}"
-            raise misfit("geometry.span", self.span, 1, "is too short for the shelves", other)
+            raise too_small("geometry.span", self.span, "is too short for the shelves", other)
         if abs(self.mid_height - self.height) > self.web_leeway:
-            way, problem = 1 if self.mid_height < self.height else -1, "is too far from the height at the web's ends"
-            raise misfit("geometry.mid_height", self.mid_height, way, problem, "remove it")
+            refusal = too_small if self.mid_height < self.height else too_large
+            problem = "is too far from the height at the web's ends"
+            raise refusal("geometry.mid_height", self.mid_height, problem, "remove it")
 
 
 @dataclass(frozen=True)
@@ -140,16 +216,17 @@ class ShelfProfile:
     """A curved shelf's height from φ = 0 at the eye to π/2: equal stress in a straight, free beam (Sukach 2020)."""
 
     shape: PlateShape
-    blend_share: ClassVar[float] = 0.06  # of the tip's height, over which its corner is rounded; our own choice
+    blend_share: ClassVar[float] = 0.06
+    """The share of the tip's height over which the profile's corner is rounded. Our own choice."""
 
     def stressed(self, angle: ArrayLike) -> Array:
-        """The root of h_φ² = h²·(R_H − h_φ/2)·sin φ/R, which makes h_φ = h at the web."""
+        """The height of equal stress: the root of h_φ² = h²·(R_H − h_φ/2)·sin φ/R, which is h at the web."""
         shape = self.shape
         factor = shape.height**2 / shape.arm * np.sin(angle)
         return np.sqrt(factor**2 / 16 + factor * shape.outer_radius) - factor / 4
 
     def nominal(self, angle: ArrayLike) -> Array:
-        """The stressed height, and never less than the tip's."""
+        """The published height: that of equal stress, and never less than the tip's."""
         return np.maximum(self.stressed(angle), self.shape.tip_height)
 
     @property
@@ -160,11 +237,13 @@ class ShelfProfile:
 
     def height(self, angle: ArrayLike) -> Array:
         """The height as it is cut: the nominal one with its corner rounded, since a notch would start a crack."""
-        stressed, tip = self.stressed(angle), self.shape.tip_height
-        return np.maximum(stressed, tip) + np.maximum(self.blend - np.abs(stressed - tip), 0) ** 2 / (4 * self.blend)
+        stressed = self.stressed(angle)
+        tip = self.shape.tip_height
+        rounding = np.maximum(self.blend - np.abs(stressed - tip), 0) ** 2 / (4 * self.blend)
+        return np.maximum(stressed, tip) + rounding
 
     def blend_angles(self) -> Array:
-        """The start, the middle and the end of the rounding."""
+        """The angles of the start, the middle and the end of the rounding."""
         angles = pi / 2 * np.linspace(0, 1, _BLEND_SAMPLES) ** 2
         heights = self.shape.tip_height + self.blend * np.array([-1, 0, 1])
         return np.interp(heights, np.maximum.accumulate(self.stressed(angles)), angles)
@@ -175,19 +254,24 @@ class FittedProfile(ShelfProfile):
     """Any smooth profile: the polynomial for (h_φ/h)² from 0 to 1 through ``shares``, as in geometry.shelf_profile."""
 
     shares: tuple[float, ...]
-    blend_share: ClassVar[float] = 0.4  # wide, which also eases the stress at the fillets; our own choice
+    blend_share: ClassVar[float] = 0.4
+    """Wider than the published profile's, which also eases the stress at the fillets. Our own choice."""
 
     @classmethod
     def through(cls, shape: PlateShape, angles: Array, heights: Array) -> Self:
-        squares = polyval(_PROFILE_ANGLES[1:], polyfit(np.append(0, angles), np.append(0, heights) ** 2, _DEGREE))
+        """The profile that fits these heights by least squares, made to rise steadily to the root's."""
+        fit = polyfit(np.append(0, angles), np.append(0, heights) ** 2, _PROFILE_DEGREE)
+        squares = polyval(_PROFILE_ANGLES[1:], fit)
         shares = np.maximum.accumulate(np.sqrt(np.clip(squares[:-1] / squares[-1], _LEAST_SHARE**2, 1)))
         return cls(shape, tuple(shares.round(_SHARE_DECIMALS).tolist()))
 
     @cached_property
     def coefficients(self) -> Array:
+        """The coefficients of the polynomial for (h_φ/h)², from the constant up."""
         return polyfit(_PROFILE_ANGLES, np.square([0, *self.shares, 1]), len(self.shares) + 1).astype(float)
 
     def stressed(self, angle: ArrayLike) -> Array:
+        """The polynomial's height, before the tip's is taken as the least."""
         return self.shape.height * np.sqrt(np.clip(polyval(np.asarray(angle), self.coefficients), 0, 1))
 
 
@@ -200,15 +284,17 @@ class PlateEdge:
 
     @classmethod
     def of(cls, vertices: ArrayLike, bulges: ArrayLike) -> Self:
+        """An edge from sequences of vertices and bulges."""
         return cls(np.array(vertices), np.array(bulges, dtype=float))
 
-    def sampled(self, count: int) -> tuple[Points, Array]:
+    def sampled(self, count: int) -> EdgeSamples:
         """A row of ``count`` points from end to end of each segment, and the edge's heading at them."""
-        half = 2 * np.arctan(self.bulges)[:, None]
-        chords, along = np.diff(self.vertices)[:, None], np.linspace(0, 1, count)
-        scale = along * np.sinc(half * along / pi) / np.sinc(half / pi)
-        points = self.vertices[:-1, None] + chords * scale * np.exp(1j * half * (along - 1))
-        return points, np.angle(chords) + half * (2 * along - 1)
+        half_angle = 2 * np.arctan(self.bulges)[:, None]
+        chords = np.diff(self.vertices)[:, None]
+        along = np.linspace(0, 1, count)
+        scale = along * np.sinc(half_angle * along / pi) / np.sinc(half_angle / pi)
+        points = self.vertices[:-1, None] + chords * scale * np.exp(1j * half_angle * (along - 1))
+        return EdgeSamples(points, np.angle(chords) + half_angle * (2 * along - 1))
 
 
 @dataclass(frozen=True)
@@ -222,18 +308,26 @@ class Fillet:
 
     @property
     def bulge(self) -> float:
+        """The arc's bulge from ``start`` to ``end``: the tangent of a quarter of its angle."""
         return float(np.tan(np.angle((self.end - self.centre) / (self.start - self.centre)) / 4))
 
 
 def _fillet(shape: PlateShape, radius: float, edge: Callable[[Array], Points], side: int) -> Fillet | None:
-    """Roll a circle round the eye until it meets the edge, on the outer (1) or the inner (−1) side."""
+    """Roll a circle round the eye until it meets the edge, on the outer (1) or the inner (−1) ``side``.
+
+    For each point of the edge, the cosine rule gives the turn at which the circle touches it. The circle meets first
+    the
+    point of the greatest turn. None if that lies at an end of the edge, where the circle would not be tangent.
+    """
     eye = shape.eye_diameter / 2
-    reach = eye + radius
-    stations = np.linspace(0, min(_FILLET_ROOM * shape.shelf_end, _FILLET_REACH * (reach + radius)), _FILLET_SAMPLES)
+    centre_distance = eye + radius
+    stations = np.linspace(
+        0, min(_FILLET_ROOM * shape.shelf_end, _FILLET_REACH * (centre_distance + radius)), _FILLET_SAMPLES
+    )
     for is_coarse in (True, False):
         points = edge(stations)
         distance = np.maximum(np.abs(points), ROUND_OFF)
-        cosine = (distance**2 + reach**2 - radius**2) / (2 * distance * reach)
+        cosine = (distance**2 + centre_distance**2 - radius**2) / (2 * distance * centre_distance)
         turns = np.where(cosine <= 1, side * np.angle(points) + np.arccos(np.minimum(cosine, 1)), -np.inf)
         best = int(np.argmax(turns))
         if is_coarse:
@@ -241,23 +335,27 @@ def _fillet(shape: PlateShape, radius: float, edge: Callable[[Array], Points], s
                 return None
             stations = np.linspace(stations[best - 1], stations[best + 1], _FILLET_SAMPLES)
     direction = complex(np.exp(1j * side * turns[best]))
-    return Fillet(reach * direction, eye * direction, complex(points[best]), float(stations[best]))
+    return Fillet(centre_distance * direction, eye * direction, complex(points[best]), float(stations[best]))
 
 
 def _inner_angles(profile: ShelfProfile, first: float) -> Array:
-    """Where the arcs of a curved shelf's inner edge meet, from the fillet to the web."""
+    """The angles at which the arcs of a curved shelf's inner edge meet, from the fillet to the web."""
     shortest = _SHORTEST_ARC * profile.shape.tip_height / profile.shape.arm
     angles = [first]
     for angle in profile.blend_angles():
         if angles[-1] + shortest < angle < pi / 2 - shortest:
             angles.append(angle)
-    low, high = angles[-1] ** (1 / _ARC_POWER), (pi / 2) ** (1 / _ARC_POWER)
+    low = angles[-1] ** (1 / _ARC_POWER)
+    high = (pi / 2) ** (1 / _ARC_POWER)
     return np.append(angles[:-1], np.linspace(low, high, ceil((high - low) / _ARC_STEP) + 1) ** _ARC_POWER)
 
 
 @dataclass(frozen=True, eq=False)
 class Plate:
-    """``outer`` and ``inner`` run from the eye to mid-span. A straight shelf has no profile and one fillet."""
+    """One plate as it is cut.
+
+    ``outer`` and ``inner`` run from the eye to mid-span. A straight shelf has no profile and one fillet.
+    """
 
     shape: PlateShape
     profile: ShelfProfile | None
@@ -268,7 +366,7 @@ class Plate:
 
     @property
     def eye_bulge(self) -> float:
-        """Of the eye's rim, from the outer edge round to the inner one."""
+        """The bulge of the eye's rim, from the outer edge round to the inner one."""
         return float(np.tan(np.angle(self.inner.vertices[0] / self.outer.vertices[0]) % (2 * pi) / 4))
 
     def bored(self, outer: PlateEdge, inner: PlateEdge, span: float) -> Outline:
@@ -300,6 +398,9 @@ def _shelf_edges(shape: PlateShape, profile: ShelfProfile | None) -> list[Callab
 
 
 def _fillets(shape: PlateShape, edges: list[Callable[[Array], Points]]) -> tuple[float, tuple[Fillet, ...]]:
+    """The fillets' radius, and a fillet for each of the ``edges``: of the given radius, or the largest usual one
+    that fits.
+    """
     usual = [round(share * shape.eye_diameter, 1) for share in _FILLET_SHARES]
     for radius in [shape.fillet_radius] if shape.fillet_radius else usual:
         found = [_fillet(shape, radius, edge, side) for edge, side in zip(edges, (1, -1), strict=False)]
@@ -310,18 +411,22 @@ def _fillets(shape: PlateShape, edges: list[Callable[[Array], Points]]) -> tuple
             return radius, fillets
     if shape.fillet_radius:
         problem = "does not fit between the eye and the web"
-        raise misfit("geometry.fillet_radius", shape.fillet_radius, -1, problem, "remove it")
+        raise too_large("geometry.fillet_radius", shape.fillet_radius, problem, "remove it")
     problem = "cannot be blended into so short a shelf"
-    raise misfit("geometry.eye_diameter", shape.eye_diameter, -1, problem, "lengthen the arm")
+    raise too_large("geometry.eye_diameter", shape.eye_diameter, problem, "lengthen the arm")
 
 
 def draw_plate(shape: PlateShape, profile: ShelfProfile | None) -> Plate:
-    """The plate of a sound shape. A curved shelf needs its ``profile``."""
+    """Draw the edges of a sound shape, from the eye to mid-span. A curved shelf needs its ``profile``."""
     edges = _shelf_edges(shape, profile)
     radius, fillets = _fillets(shape, edges)
-    outside, inside = shape.outer_radius, shape.outer_radius - shape.height
-    root, web, middle = shape.shelf_length, shape.web_start, shape.web_start + shape.half_web
-    first, last = fillets[0], fillets[-1]
+    outside = shape.outer_radius
+    inside = shape.outer_radius - shape.height
+    root = shape.shelf_length
+    web = shape.web_start
+    middle = shape.web_start + shape.half_web
+    first = fillets[0]
+    last = fillets[-1]
     if profile:
         angles = _inner_angles(profile, last.station / shape.arm)
         ends, middles = (edges[1](at * shape.arm) for at in (angles, (angles[1:] + angles[:-1]) / 2))
@@ -330,9 +435,11 @@ def draw_plate(shape: PlateShape, profile: ShelfProfile | None) -> Plate:
         outer = [first.start, first.end, *shape.point([web, middle], outside)]
         outer_bulges = [first.bulge, -np.tan((pi / 2 - first.station / shape.arm) / 4), 0]
     else:
-        inner, inner_bulges = list(shape.point([0, root, web], inside)), [0, -_QUARTER]
+        inner = list(shape.point([0, root, web], inside))
+        inner_bulges = [0, -_QUARTER]
         outer = [first.start, first.end, *shape.point([root, web, middle], outside)]
         outer_bulges = [first.bulge, 0, -_QUARTER, 0]
+    # The web's inner edge is one shallow arc, to its height at mid-span.
     inner.append(shape.point(middle, outside - shape.mid_height))
     inner_bulges.append(np.tan(np.arctan((shape.mid_height - shape.height) / shape.half_web) / 2))
     return Plate(shape, profile, radius, fillets, PlateEdge.of(outer, outer_bulges), PlateEdge.of(inner, inner_bulges))

@@ -18,14 +18,25 @@ from springcad.calc.staple.mechanics.spring import StapleMechanics
 from springcad.calc.staple.shape import PlateShape
 from springcad.calc.steps import Calculation, Step
 
-_PASSES_SHOWN = 6  # at each end of the list, which keeps the report short
+_PASSES_SHOWN = 6
+"""Passes of classic sizing that are shown at each end of their list, which keeps the report short."""
 
 
 def _calculation(duty: StapleDuty, shape: PlateShape) -> Calculation:
-    """With the symbols of the plate and of its duty."""
-    lengths = {"A": shape.span, "b": shape.thickness, "h": shape.height, "h₀": shape.tip_height, "L": shape.half_web}
-    lengths |= {"l": shape.arm, "l_u": shape.shelf_length, "R": shape.bend_radius, "R_H": shape.outer_radius}
-    lengths |= {"d": shape.eye_bore, "D": shape.eye_diameter}
+    """An empty calculation that knows the symbols of the plate and of its duty."""
+    lengths = {
+        "A": shape.span,
+        "b": shape.thickness,
+        "h": shape.height,
+        "h₀": shape.tip_height,
+        "L": shape.half_web,
+        "l": shape.arm,
+        "l_u": shape.shelf_length,
+        "R": shape.bend_radius,
+        "R_H": shape.outer_radius,
+        "d": shape.eye_bore,
+        "D": shape.eye_diameter,
+    }
     lines = Calculation({symbol: (length, "mm") for symbol, length in lengths.items()})
     lines.let("P", duty.plate_load, "N")
     lines.let("P_st", duty.static_load, "N")
@@ -40,6 +51,7 @@ def _calculation(duty: StapleDuty, shape: PlateShape) -> Calculation:
 
 
 def _curved(lines: Calculation, shape: PlateShape, values: CurvedClassic) -> None:
+    """Add the published steps for curved shelves."""
     shelf = values.shelf_deflection
     summed = "δ = (24P/(bE))·Σ R_i³·sin²φ_i·Δφ/(h_i³ + h_(i−1)³)"
     mohr = "δ = (12P/(bE))·∫ R_φ³·sin²φ/h_φ³ dφ, with h_φ² = 6P·R_φ·sin φ/(b·σ_r) and R_φ = R_H − h_φ/2"
@@ -58,6 +70,7 @@ def _curved(lines: Calculation, shape: PlateShape, values: CurvedClassic) -> Non
 
 
 def _straight(lines: Calculation, shape: PlateShape, values: StraightClassic, wanted: float) -> None:
+    """Add the published steps for straight shelves. ``wanted`` is the deflection that the duty asks for."""
     corner = "σ_eq = √((σ₁ + N/bh)² + 3(Q/bh)²), with Winkler's σ₁ for M = P(l + l_u)/2 and N = Q = 0.7071P"
     tip = "h₀ ≥ P√3/(bσ), and the taper stays above 2.5·√(Px/(bσ))"
     rotation = "φ₁ = L/ρ, with ρ = E·b·h³/(12P·l)"
@@ -128,7 +141,8 @@ def search_steps(mechanics: StapleMechanics, allowances: Allowances) -> list[Ste
 
 def true_steps(mechanics: StapleMechanics, deflection: float) -> list[Step]:
     """The true mechanics at the greatest load."""
-    lines, worst = _calculation(mechanics.duty, mechanics.shape), int(np.argmax(mechanics.full_stress))
+    lines = _calculation(mechanics.duty, mechanics.shape)
+    worst = int(np.argmax(mechanics.full_stress))
     lines.let("P", mechanics.max_load / mechanics.plates, "N")
     lines.let("s", float(mechanics.sections.position[worst]), "mm")
     lines.let("y", float(mechanics.full_state.centre[worst].imag), "mm")

@@ -14,9 +14,14 @@ from springcad.calc.torsion_bar.duty import BarDuty, WheelDuty
 from springcad.calc.torsion_bar.mechanics import Loading, WheelLoading, angle_of_drop, static_torque
 from springcad.spec.torsion_bar import Layout
 
-TRACK_STATIC_TRAVEL = 130.0  # Step 2: a track keeps a wheel from hanging much further below its place at rest.
-_THICKEST = 1e4  # Brackets every diameter: twenty times the greatest that a spec may give.
-_SLOPE_STEP = 1e-7  # Of a relative finite difference, well above round-off.
+TRACK_STATIC_TRAVEL = 130.0
+"""The greatest static travel of the paper's step 2, in mm. A track keeps a wheel from hanging much further."""
+
+_THICKEST = 1e4
+"""A diameter, in mm, that brackets every bisection: twenty times the greatest that a spec may give."""
+
+_SLOPE_STEP = 1e-7
+"""The relative step of a finite difference, well above round-off."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,18 +61,26 @@ class BarClassic:
 
 
 def wheel_rate_range(duty: WheelDuty) -> tuple[float, float] | None:
-    """Step 1: C = ω²m/(2n) for bounce and ω²I/(2Σl²) for pitch. Where they share no rate, the ends are crossed."""
+    """The wheel rates that keep bounce and pitch in the band of frequencies, if there is one.
+
+    Step 1: C = ω²m/(2n) for bounce and ω²I/(2Σl²) for pitch. Where they share no rate, the ends are crossed.
+    """
     if not duty.band:
         return None
     inertias = [sum(duty.static_loads) / len(duty.static_loads) / GRAVITY]
-    if (vehicle := duty.spec.vehicle) and vehicle.pitch_inertia:
+    vehicle = duty.spec.vehicle
+    if vehicle and vehicle.pitch_inertia:
         inertias.append(vehicle.pitch_inertia / (2 * sum(position**2 for position in vehicle.positions)))
     return rate_for(duty.band[0], max(inertias)), rate_for(duty.band[1], min(inertias))
 
 
 def stiffness_for(duty: WheelDuty, wheel_rate: float) -> float:
-    """Steps 2, 4 and 5: h_s = N/C, ψ₀ = asin(h_s/R + sin β) − β and C_T = M_s/ψ₀."""
-    arm, sag = duty.arm, duty.static_load / wheel_rate
+    """The torque per radian that gives this secant wheel rate.
+
+    Steps 2, 4 and 5: h_s = N/C, ψ₀ = asin(h_s/R + sin β) − β and C_T = M_s/ψ₀.
+    """
+    arm = duty.arm
+    sag = duty.static_load / wheel_rate
     if duty.arm_angle is None:
         free = duty.free_angle or 0.0
         angle = angle_of_drop(arm * sin(free) - sag, arm, "the static travel", "a higher rate")
@@ -78,16 +91,20 @@ def stiffness_for(duty: WheelDuty, wheel_rate: float) -> float:
 
 
 def layout_for(length: float, hull_width: float) -> Layout:
-    """Step 6: coaxial to B/2, staggered to B, two shafts to 2B. Beyond that it offers none; two shafts come nearest.
+    """The layout for a bar of that length in a hull of width B.
+
+    Step 6: coaxial to B/2, staggered to B, two shafts to 2B. Beyond that it offers none; two shafts come nearest.
 
     >>> [layout_for(length, 2200) for length in (1000, 2000, 2435)]
     ['coaxial', 'staggered', 'two_shaft']
     """
-    return "coaxial" if length <= hull_width / 2 else "staggered" if length <= hull_width else "two_shaft"
+    if length <= hull_width / 2:
+        return "coaxial"
+    return "staggered" if length <= hull_width else "two_shaft"
 
 
 class PublishedMethod:
-    """Its ``duty`` has the mean load on every wheel."""
+    """The paper's formulas for one duty. Its own ``duty`` has the mean load on every wheel."""
 
     def __init__(self, duty: BarDuty) -> None:
         if isinstance(duty, WheelDuty):
@@ -96,29 +113,31 @@ class PublishedMethod:
         self.duty: BarDuty = duty
 
     def strength(self, diameter: float) -> float:
-        """τ·W."""
+        """The torque τ·W that takes a bar of that diameter to the allowable shear."""
         section = self.duty.section(diameter)
         return self.duty.allowable(section) * section.modulus
 
     def rigidity(self, diameter: float) -> float:
-        """G·J."""
+        """The torsional rigidity G·J of a bar of that diameter."""
         return self.duty.steel.shear_modulus * self.duty.section(diameter).polar_moment
 
     def least_diameter(self, torque: float) -> float:
-        """Step 5: d = ∛(16M/(πτ)) for a solid bar."""
+        """The least diameter that carries a torque. Step 5: d = ∛(16M/(πτ)) for a solid bar."""
         return bisect(lambda diameter: self.strength(diameter) >= torque, _THICKEST, self.duty.thinnest)
 
     def diameter_for(self, rigidity: float) -> float:
+        """The diameter that has this torsional rigidity."""
         return bisect(lambda diameter: self.rigidity(diameter) >= rigidity, _THICKEST, self.duty.thinnest)
 
     def spare_twist(self, diameter: float, static: float) -> float:
-        """(τW − M_s)/(GJ): the bump twist that a unit length can take."""
+        """The bump twist that a unit length can take above the ``static`` torque, (τW − M_s)/(GJ)."""
         return (self.strength(diameter) - static) / self.rigidity(diameter)
 
     def best_diameter(self, static: float) -> float:
         """Step 7: the diameter with the most bump twist, ∛(64M_s/(πτ)) for a solid bar."""
 
         def still_gains(diameter: float) -> bool:
+            """Whether a slightly thicker bar takes more bump twist."""
             return self.spare_twist(diameter * (1 + _SLOPE_STEP), static) > self.spare_twist(diameter, static)
 
         return bisect(still_gains, self.least_diameter(static), _THICKEST)
@@ -127,6 +146,7 @@ class PublishedMethod:
         """Step 7: the two diameters that just keep ψ, solving d⁴ − (2lτ/(Gψ))·d³ + 32l·M_s/(πGψ) = 0 if solid."""
 
         def keeps(diameter: float) -> bool:
+            """Whether a bar of that diameter takes the bump twist."""
             return self.spare_twist(diameter, static) * length >= bump_twist
 
         best = self.best_diameter(static)
@@ -135,12 +155,14 @@ class PublishedMethod:
         return bisect(keeps, best, self.duty.thinnest), bisect(keeps, best, _THICKEST)
 
     def loading(self, diameter: float, length: float) -> Loading:
+        """How the duty loads a plain bar of that size."""
         return self.duty.loading(self.rigidity(diameter) / length, self.strength(diameter))
 
     def values(self, diameter: float, length: float) -> BarClassic:
         """Every formula, for a plain bar of that size."""
         loading = self.loading(diameter, length)
-        stiffness, torque = loading.stiffness, loading.stiffness * loading.max_twist
+        stiffness = loading.stiffness
+        torque = loading.stiffness * loading.max_twist
         static_twist = loading.static_load and loading.twist(loading.static_load)
         values = BarClassic(
             static_torque=static_twist and stiffness * static_twist,
@@ -153,7 +175,8 @@ class PublishedMethod:
         )
         if not (isinstance(loading, WheelLoading) and isinstance(self.duty, WheelDuty)):
             return values
-        static, bump_twist = stiffness * loading.static_twist, loading.max_twist - loading.static_twist
+        static = stiffness * loading.static_twist
+        bump_twist = loading.max_twist - loading.static_twist
         follows = self.duty.follows_stress
         return replace(
             values,

@@ -17,11 +17,18 @@ from springcad.calc.torsion_bar.shape.profiles.flats import Flats
 from springcad.calc.torsion_bar.shape.shaft import Shaft
 from springcad.spec.torsion_bar import TorsionBarSpec
 
-_TORQUE, _STIFFNESS = "N·mm", "N·mm/deg"
+_TORQUE = "N·mm"
+"""The unit of a torque."""
+
+_STIFFNESS = "N·mm/deg"
+"""The unit of a torsional rate."""
 
 
 def _wheel_steps(calc: Calculation, spec: TorsionBarSpec, loading: WheelLoading, classic: BarClassic) -> None:
-    add, vehicle, angle = calc.add, spec.vehicle, degrees(loading.arm_angle)
+    """Add the published steps from a wheel's load and travel to the greatest torque."""
+    add = calc.add
+    vehicle = spec.vehicle
+    angle = degrees(loading.arm_angle)
     calc.let("N", classic.static_load, "N")
     calc.let("R", loading.arm, "mm")
     calc.let("β", angle, "deg")
@@ -39,7 +46,8 @@ def _wheel_steps(calc: Calculation, spec: TorsionBarSpec, loading: WheelLoading,
         calc.let("f", hertz, "Hz")
         add(f"Classic: {word} wheel rate", f"C = (2πf)²·{pick}({inertias})", rate, "N/mm", "f N m n I √Σl²")
     clearance = vehicle and vehicle.ground_clearance and vehicle.ground_clearance + (vehicle.bar_height or 0)
-    if spec.geometry.arm_angle is None and (height := spec.geometry.ride_height or clearance):
+    height = spec.geometry.ride_height or clearance
+    if spec.geometry.arm_angle is None and height:
         calc.let("H", height, "mm")
         calc.let("r_w", spec.wheel_radius, "mm")
         add("Arm angle at rest, from the bar's height", "β = asin((H − r_w)/R)", angle, "deg", "H r_w R")
@@ -52,7 +60,9 @@ def _wheel_steps(calc: Calculation, spec: TorsionBarSpec, loading: WheelLoading,
 
 
 def _classic_steps(calc: Calculation, spec: TorsionBarSpec, mechanics: BarMechanics, classic: BarClassic) -> None:
-    add, spring = calc.add, mechanics.spring
+    """Add every step of the published method."""
+    add = calc.add
+    spring = mechanics.spring
     section = spring.bar.section
     calc.let("τ_a", spring.bar.allowable_shear, "MPa")
     calc.let("G", spring.steel.shear_modulus, "MPa")
@@ -65,7 +75,7 @@ def _classic_steps(calc: Calculation, spec: TorsionBarSpec, mechanics: BarMechan
         calc.let("ψ", classic.max_twist, "deg")
         add("Classic: torsional rate", "C_T = M/ψ", classic.torsional_rate, _STIFFNESS, "M ψ")
     least = "d_min solves π·(d⁴ − b⁴)/(16d) = M/τ_a" if section.bore else "d_min = ∛(16M/(π·τ_a))"
-    add("Classic: least diameter", least, classic.min_diameter, "mm", "M τ_a" + " b" * bool(section.bore))
+    add("Classic: least diameter", least, classic.min_diameter, "mm", "M τ_a b" if section.bore else "M τ_a")
     add("Classic: active length", "l = G·π·(d⁴ − b⁴)/(32C_T), C_T per radian", spring.active_length, "mm", "G d b C_T")
     add("Classic: greatest shear", "τ = 16M·d/(π·(d⁴ − b⁴))", classic.max_shear, "MPa", "M d b")
     best = "d_best makes (τ_a·W − M_s)/J greatest" if section.bore else "d_best = ∛(64M_s/(π·τ_a))"
@@ -80,12 +90,26 @@ def _classic_steps(calc: Calculation, spec: TorsionBarSpec, mechanics: BarMechan
 
 
 def _shaft_steps(calc: Calculation, shaft: Shaft, torque: float, setting: Presetting | None) -> None:
-    add, name, head = calc.add, shaft.name.capitalize(), max(shaft.heads, key=lambda end: end.tooth_stress)
-    profile, thinnest = head.profile, max(shaft.heads, key=lambda end: end.fillet_stress)
-    lengths = {"d": shaft.section.diameter, "b": shaft.section.bore, "l_body": shaft.body_length, "l_h": head.length}
-    lengths |= {"ρ": head.transition_radius, "c": thinnest.waist.notch_depth, "d_root": profile.root_diameter}
-    lengths |= {"d_neck": thinnest.waist.diameter, "d_hub": profile.hub_minor}
-    for symbol, length in (lengths | {"d_tip": head.tip_diameter, "d_core": head.core.diameter}).items():
+    """Add the steps for one shaft under ``torque``: its active length, its stresses, and any presetting."""
+    add = calc.add
+    name = shaft.name.capitalize()
+    head = max(shaft.heads, key=lambda end: end.tooth_stress)
+    profile = head.profile
+    thinnest = max(shaft.heads, key=lambda end: end.fillet_stress)
+    lengths = {
+        "d": shaft.section.diameter,
+        "b": shaft.section.bore,
+        "l_body": shaft.body_length,
+        "l_h": head.length,
+        "ρ": head.transition_radius,
+        "c": thinnest.waist.notch_depth,
+        "d_root": profile.root_diameter,
+        "d_neck": thinnest.waist.diameter,
+        "d_hub": profile.hub_minor,
+        "d_tip": head.tip_diameter,
+        "d_core": head.core.diameter,
+    }
+    for symbol, length in lengths.items():
         calc.let(symbol, length, "mm")
     calc.let("M", torque, _TORQUE)
     calc.let("z", profile.teeth)
@@ -96,9 +120,11 @@ def _shaft_steps(calc: Calculation, shaft: Shaft, torque: float, setting: Preset
     plain, symbols = ("M/W(d_neck)", "M d_neck") if thinnest.is_necked else ("τ", "τ")
     formula = f"τ_f = (1 + c/ρ)·{plain}"
     add(f"{name}: shear in the transition", formula, torque * shaft.fillet_stress, "MPa", f"{symbols} c ρ")
-    formula, symbols = "p = 8M/(z·l_h·(d_tip² − d_hub²))", "M z l_h d_tip d_hub"
+    formula = "p = 8M/(z·l_h·(d_tip² − d_hub²))"
+    symbols = "M z l_h d_tip d_hub"
     if isinstance(profile, Flats):
-        formula, symbols = "p = 12M/(z·l_h·(d_tip² − d_root²))", "M z l_h d_tip d_root"
+        formula = "p = 12M/(z·l_h·(d_tip² − d_root²))"
+        symbols = "M z l_h d_tip d_root"
     add(
         f"{name}: pressure on the flanks of {profile.designation}",
         formula,
@@ -124,6 +150,7 @@ def _shaft_steps(calc: Calculation, shaft: Shaft, torque: float, setting: Preset
 
 
 def _ride_steps(calc: Calculation, loading: WheelLoading, performance: WheelPerformance) -> None:
+    """Add the true wheel rate, loads and frequencies."""
     add = calc.add
     if loading.vehicle:
         add("Heaviest wheel", "N = max of (m·g/2)·(1/n − l̄·(l_i − l̄)/Σ(l_i − l̄)²)", loading.static_load, "N", "m n")
@@ -137,12 +164,17 @@ def _ride_steps(calc: Calculation, loading: WheelLoading, performance: WheelPerf
 
 
 def _comparisons(design: BarDesign) -> Iterator[Comparison]:
-    classic, true, spring = design.classic, design.performance, design.mechanics.spring
+    """Each published value beside the true one."""
+    classic = design.classic
+    true = design.performance
+    spring = design.mechanics.spring
     yield Comparison("Greatest shear", classic.max_shear, true.max_stress, "MPa")
     yield Comparison("Length of the bar", spring.active_length, spring.bar.overall_length, "mm")
     if not isinstance(true, WheelPerformance):
         return
-    rate, load, vehicle = classic.wheel_rate or 0.0, classic.static_load or 0.0, design.spec.vehicle
+    rate = classic.wheel_rate or 0.0
+    load = classic.static_load or 0.0
+    vehicle = design.spec.vehicle
     yield Comparison("Wheel rate at rest", rate, true.rate, "N/mm")
     yield Comparison("Static load on the heaviest wheel", load, max(true.static_loads), "N")
     yield Comparison("Bump travel", classic.bump_travel or 0.0, true.bump_travel, "mm")
@@ -153,8 +185,10 @@ def _comparisons(design: BarDesign) -> Iterator[Comparison]:
 
 
 def with_steps(design: BarDesign) -> BarDesign:
-    """Adds the calculation, and the published values beside the true ones."""
-    calc, mechanics, performance = Calculation(), design.mechanics, design.performance
+    """The design with its calculation, and with the published values beside the true ones."""
+    calc = Calculation()
+    mechanics = design.mechanics
+    performance = design.performance
     assert isinstance(performance, BarPerformance)
     spring = mechanics.spring
     _classic_steps(calc, design.spec, mechanics, design.classic)

@@ -8,6 +8,8 @@ By Ritz's method, the moments about x and y are polynomials along the plate, com
 sum of squares. The mode is symmetric or antisymmetric about mid-span, and both are tried.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 from numpy.typing import ArrayLike
@@ -17,33 +19,58 @@ from springcad.calc.numerics import Array
 from springcad.calc.staple.mechanics.sections import Sections
 from springcad.calc.staple.shape import PlateShape
 
-_SECTIONS_PER_DEGREE, _HIGHEST_DEGREE = 4, 40  # keep the polynomials smooth on the sections; our own choice
+_SECTIONS_PER_DEGREE = 4
+"""The least number of sections for each degree of the polynomials, which keeps them smooth. Our own choice."""
+
+_HIGHEST_DEGREE = 40
+"""The highest degree of the polynomials, however many sections there are. Our own choice."""
+
+
+class _HingeTurns(NamedTuple):
+    """The turn across each hinge (rows) for a unit of each unknown (columns)."""
+
+    about_x: Array
+    about_y: Array
 
 
 def torsion_constant(height: ArrayLike, thickness: ArrayLike) -> Array:
-    """J = a·b³·(1/3 − 0.21·(b/a)·(1 − b⁴/(12a⁴))) of a rectangle with a ≥ b (Roark's Formulas for Stress and Strain).
+    """Saint-Venant's torsion constant of a rectangle with sides a ≥ b (Roark's Formulas for Stress and Strain).
+
+    J = a·b³·(1/3 − 0.21·(b/a)·(1 − b⁴/(12a⁴))).
 
     >>> round(float(torsion_constant(1, 1)), 3)
     0.141
     """
-    long, short = np.maximum(height, thickness), np.minimum(height, thickness)
+    long = np.maximum(height, thickness)
+    short = np.minimum(height, thickness)
     ratio = short / long
     return long * short**3 * (1 / 3 - 0.21 * ratio * (1 - ratio**4 / 12))
 
 
-def _hinge_turns(sections: Sections, shape: PlateShape, steel: Steel) -> tuple[Array, Array]:
-    """The turn about x and about y across each hinge (rows) for a unit of each unknown (columns)."""
+def _hinge_turns(sections: Sections, shape: PlateShape, steel: Steel) -> _HingeTurns:
+    """Build Ritz's basis. It is made orthonormal, so that the strain energy is half the sum of the unknowns'
+    squares."""
     lengths = sections.lengths_from_bore(shape.eye_wall)
     twist = np.sqrt(lengths / (steel.shear_modulus * torsion_constant(sections.height, shape.thickness)))[:, None]
     bend = np.sqrt(12 * lengths / (steel.elastic_modulus * sections.height * shape.thickness**3))[:, None]
-    cos, sin = np.cos(sections.heading)[:, None], np.sin(sections.heading)[:, None]
+    cos = np.cos(sections.heading)[:, None]
+    sin = np.sin(sections.heading)[:, None]
     moments = chebvander(np.linspace(-1, 1, len(lengths)), min(len(lengths) // _SECTIONS_PER_DEGREE, _HIGHEST_DEGREE))
-    torque, bending = np.hstack([cos * moments, sin * moments]), np.hstack([-sin * moments, cos * moments])
-    along, across = np.vsplit(np.linalg.qr(np.vstack([twist * torque, bend * bending]))[0], 2)
-    return twist * along * cos - bend * across * sin, twist * along * sin + bend * across * cos
+    torque = np.hstack([cos * moments, sin * moments])
+    bending = np.hstack([-sin * moments, cos * moments])
+    basis, _ = np.linalg.qr(np.vstack([twist * torque, bend * bending]))
+    along, across = np.vsplit(basis, 2)
+    return _HingeTurns(
+        about_x=twist * along * cos - bend * across * sin,
+        about_y=twist * along * sin + bend * across * cos,
+    )
 
 
 def _greatest_eigenvalue(work: Array, constraints: list[Array]) -> float:
+    """The greatest eigenvalue of the symmetric part of ``work``, among modes that meet the constraints.
+
+    A mode meets a constraint if it is orthogonal to it.
+    """
     if constraints:
         held = np.linalg.qr(np.transpose(constraints))[0]
         work = work - held @ (held.T @ work)
@@ -63,6 +90,7 @@ def buckling_force(sections: Sections, shape: PlateShape, steel: Steel, sign: in
     sway = links.imag @ link_x - links.real @ link_y
 
     def work(tilt: Array) -> Array:
+        """The matrix of the work that a unit force does, for these rotations of the links about y."""
         at_hinges = tilt + turn_y / 2
         return sign * (2 * (at_hinges.T * sections.centre.imag) @ turn_x + (tilt.T * links.real) @ tilt)
 

@@ -14,20 +14,33 @@ from springcad.calc.materials import Steel
 from springcad.calc.numerics import Array
 from springcad.calc.staple.shape import Plate
 
-SHEAR_FACTOR = 1.2  # of a rectangle: its shear strain energy over that of a uniform shear stress
-_STRAIGHT = 1e-3  # a bar of smaller u is as good as straight, and the formulas lose their digits
-_SECTIONS, _PRESSURE_POINTS = 33, 180  # round an eye; its stress is then within 1 % of a far finer division's
-_HELD_DIVISOR = 6  # the arch goes on into each side of the neck by the neck's angle over this; our own choice
+SHEAR_FACTOR = 1.2
+"""A rectangle's shear strain energy over that of a uniform shear stress."""
+
+_STRAIGHT = 1e-3
+"""A bar of a smaller depth ratio is as good as straight, and the formulas would lose their digits."""
+
+_SECTIONS = 33
+"""Sections round an eye. Its stress is then within 1 % of a far finer division's."""
+
+_PRESSURE_POINTS = 180
+"""Points round an eye at which the pin's pressure is summed, for the same 1 %."""
+
+_HELD_DIVISOR = 6
+"""The arch goes on into each side of the neck by the neck's angle over this. Our own choice."""
 
 
 def stiffening(depth_ratio: ArrayLike) -> Array:
-    """g = A·e·R/I = 3(1 − u/artanh u)/u², where e = R − h/ln(r_outer/r_inner) is the shift of the neutral axis."""
+    """The factor g by which its curvature stiffens a bar in bending.
+
+    g = A·e·R/I = 3(1 − u/artanh u)/u², where e = R − h/ln(r_outer/r_inner) is the shift of the neutral axis.
+    """
     ratio = np.maximum(np.abs(depth_ratio), _STRAIGHT)
     return 3 * (1 - ratio / np.arctanh(ratio)) / ratio**2
 
 
 def neutral_shift(depth_ratio: ArrayLike) -> Array:
-    """e/h = u·g/6, towards the centre of curvature."""
+    """The shift of the neutral axis towards the centre of curvature, over the height: e/h = u·g/6."""
     return np.asarray(depth_ratio) * stiffening(depth_ratio) / 6
 
 
@@ -37,7 +50,8 @@ def edge_factor(depth_ratio: ArrayLike) -> Array:
     >>> round(float(edge_factor(1 / 3)), 4)
     1.2875
     """
-    ratio, stiffer = np.asarray(depth_ratio), stiffening(depth_ratio)
+    ratio = np.asarray(depth_ratio)
+    stiffer = stiffening(depth_ratio)
     return (1 - ratio * stiffer / 3) / (stiffer * (1 - ratio))
 
 
@@ -53,7 +67,7 @@ def thickness_factor(depth_ratio: Array, thickness_ratio: Array, poisson_ratio: 
 
 @dataclass(frozen=True, eq=False)
 class EyeResponse:
-    """For a unit load: the travel of the pin against the shelf, and the stresses round the ring's free arc."""
+    """An eye's response to a unit load: the pin's travel against the shelf, and the stresses round its free arc."""
 
     compliance: float
     position: Array
@@ -69,14 +83,15 @@ class EyeResponse:
 
 
 def analyse_eye(plate: Plate, steel: Steel, direction: float, fineness: int = 1) -> EyeResponse:
-    """The ring as an arch with fixed ends, by least complementary energy in bending, stretch and shear.
+    """Analyse an eye as an arch with fixed ends, by least complementary energy in bending, stretch and shear.
 
     The pin presses with 4P·cos θ/(πdb) on half the bore, θ running from ``direction`` in the free plate's frame. The
     fillets stiffen the arch gradually, so it ends a third of the way from each one's start to the middle of the neck.
     That is a choice on the safe side: a solid mesh reads less.
     """
     shape = plate.shape
-    wall, radius = shape.eye_wall, (shape.eye_diameter + shape.eye_bore) / 4
+    wall = shape.eye_wall
+    radius = (shape.eye_diameter + shape.eye_bore) / 4
     outer, inner = (float(np.angle(edge.vertices[0])) for edge in (plate.outer, plate.inner))
     held = (outer - inner) / _HELD_DIVISOR
     angle = np.linspace(outer - held, inner + held + 2 * pi, (_SECTIONS - 1) * fineness + 1)
@@ -90,7 +105,8 @@ def analyse_eye(plate: Plate, steel: Steel, direction: float, fineness: int = 1)
     # Rows: the pin's load on the arch cut at its start, then a unit force along x, along y and a unit moment there.
     forces = np.array([np.interp(angle, fine, summed), *np.outer([1, 1j, 0], np.ones_like(angle))])
     local = forces / radial
-    tension, shear = -local.imag, local.real
+    tension = -local.imag
+    shear = local.real
     moment = radius * tension + np.array([0, 0, 0, radius])[:, None]
 
     area = shape.thickness * wall
@@ -102,10 +118,12 @@ def analyse_eye(plate: Plate, steel: Steel, direction: float, fineness: int = 1)
         (shear, steel.shear_modulus * area / SHEAR_FACTOR),
     )
     flexibility = np.sum([(action * weights) @ action.T / stiffness for action, stiffness in terms], axis=0)
-    mix = np.append(1, -np.linalg.solve(flexibility[1:, 1:], flexibility[1:, 0]))
-    direct, bending = mix @ tension / area, mix @ moment * 6 / (area * wall)
+    # The three redundant actions are those that close the cut.
+    amounts = np.append(1, -np.linalg.solve(flexibility[1:, 1:], flexibility[1:, 0]))
+    direct = amounts @ tension / area
+    bending = amounts @ moment * 6 / (area * wall)
     return EyeResponse(
-        compliance=float(mix @ flexibility @ mix),
+        compliance=float(amounts @ flexibility @ amounts),
         position=radius * (angle - angle[0]),
         bore_stress=direct + bending * edge_factor(depth_ratio),
         rim_stress=direct - bending * edge_factor(-depth_ratio),

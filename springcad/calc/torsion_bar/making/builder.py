@@ -14,9 +14,17 @@ from springcad.calc.torsion_bar.shape.shaft import Shaft, Spring, overhangs
 from springcad.errors import InfeasibleError
 from springcad.spec.torsion_bar import LEAST_SPAN
 
-_BORE_STEP = 0.5  # Of a tube's bore.
-_SIZES_PER_MM, _THICKEST_TUBE = 10, 3  # Tubes of any size are tried in tenths, up to this many times the thinnest.
-_LONGEST_BAR = 20_000.0  # Far beyond any vehicle.
+_BORE_STEP = 0.5
+"""The step, in mm, that a tube's sized bore is rounded up to."""
+
+_SIZES_PER_MM = 10
+"""With no stock list, a tube's diameter is tried in tenths of a millimetre."""
+
+_THICKEST_TUBE = 3
+"""With no stock list, a tube's diameter is tried up to this many times that of the thinnest tube."""
+
+_LONGEST_BAR = 20_000.0
+"""The longest bar that is made, in mm: far beyond any vehicle."""
 
 
 def _shaft(name: str, body: Section, allowable: Callable[[Section], float], keys: EndKeys) -> Shaft:
@@ -30,8 +38,11 @@ class BarBuilder:
     """Makes the springs that one spec allows. Each method raises SpecError for one that cannot be made."""
 
     def __init__(self, duty: BarDuty) -> None:
-        self.duty, self.spec, self.steel = duty, duty.spec, duty.steel
-        spec, given = duty.spec, duty.spec.geometry
+        self.duty = duty
+        self.spec = duty.spec
+        self.steel = duty.steel
+        spec = duty.spec
+        given = duty.spec.geometry
         self.ends = EndKeys(
             "", spec.heads, given.head_length, given.transition_radius, given.head_diameter, given.teeth
         )
@@ -44,25 +55,30 @@ class BarBuilder:
 
     def with_tube(self, single: Spring, torque: float) -> Spring:
         """The shortest two-shaft spring of that bar, in the thinnest tube from stock that carries ``torque``."""
-        given, bar = self.spec.geometry, single.bar
+        given = self.spec.geometry
+        bar = single.bar
         least_bore = bar.passage + THREADING_CLEARANCE
         bore = given.tube_bore or round_up(least_bore, _BORE_STEP)
         if bore < least_bore - ROUND_OFF:
             raise BoundError("geometry.tube_bore", "will not pass over the bar.")
 
         def allowable(section: Section) -> float:
+            """The allowable shear in a tube of that section."""
             return self.spec.limits.tube_shear or self.duty.allowable_in_tube(section)
 
         def tube(diameter: float) -> Shaft:
+            """The shortest tube of that outer diameter."""
             return _shaft("tube", checked_section(diameter, bore, "geometry.tube_diameter"), allowable, self.tube_ends)
 
         def carries(diameter: float) -> bool:
-            cases = self.duty.governing_springs(Spring(tube(diameter), None, self.steel), bar.section.diameter)
-            return min(case.capacity(self.spec.limits.buckling_safety) for case in cases) >= torque
+            """Whether a tube of that diameter carries the torque, at every corner that is checked."""
+            corners = self.duty.governing_springs(Spring(tube(diameter), None, self.steel), bar.section.diameter)
+            return min(corner.capacity(self.spec.limits.buckling_safety) for corner in corners) >= torque
 
         least = bore / SAFE_BORE
-        counts = range(ceil(_SIZES_PER_MM * least), ceil(_THICKEST_TUBE * _SIZES_PER_MM * least))
-        sizes = [size for size in self.duty.stock.values or (n / _SIZES_PER_MM for n in counts) if size >= least]
+        tenths = range(ceil(_SIZES_PER_MM * least), ceil(_THICKEST_TUBE * _SIZES_PER_MM * least))
+        offered = self.duty.stock.values or (count / _SIZES_PER_MM for count in tenths)
+        sizes = [size for size in offered if size >= least]
         strong = [given.tube_diameter] if given.tube_diameter else sizes[bisect_left(sizes, True, key=carries) :]
         if not strong:
             raise InfeasibleError(
@@ -74,7 +90,9 @@ class BarBuilder:
         return replace(single, bar=bar.lengthened(length - bar.overall_length), tube=fitted)
 
     def at_given_length(self, shortest: Spring) -> Spring:
-        active, overall = self.spec.geometry.active_length, self.spec.geometry.overall_length
+        """The spring at the spec's active or overall length. One too short for its ends is refused."""
+        active = self.spec.geometry.active_length
+        overall = self.spec.geometry.overall_length
         spring = shortest.with_active_length(active) if active else shortest.with_overall_length(overall or 0.0)
         if spring.active_length < shortest.active_length * (1 - ROUND_OFF):
             key = "active_length" if active else "overall_length"
@@ -82,7 +100,7 @@ class BarBuilder:
         return spring
 
     def at_stiffness(self, shortest: Spring, stiffness: float) -> Spring:
-        """Cut to that torque per radian, or as near to it as the shortest spring comes."""
+        """The spring cut to that torque per radian, or as near to it as the shortest spring comes."""
         spring = shortest.with_active_length(max(shortest.rigidity / stiffness, shortest.active_length))
         if spring.bar.overall_length > _LONGEST_BAR:
             raise BoundError(

@@ -18,15 +18,44 @@ from springcad.calc.torsion_bar.shape.section import Section
 from springcad.errors import SpecError
 from springcad.spec.heads import SERRATION, SIDES, HeadName
 
-THREADING_CLEARANCE = 0.5  # On the diameter, where end A passes through end B's hub or through the tube.
-_HEAD_RATIO = 1.3  # The least root over the body's diameter, attributed to DIN 2091 by KISSsoft's manual.
-_NECK_RATIO = 1.02  # A root is at least this over the waist, so that its groove runs out.
-_TOOTH_SHARE = 0.95  # A sized head's stress over the body's, at the most. It covers the error of the tooth factors.
-_HEAD_LENGTH_RATIO = 0.8  # Over the diameter of a solid bar that is as strong.
-_TRANSITION_RATIO, _GREATEST_TRANSITION = 3.0, 100  # The arc's radius over the diameter: default and greatest.
-_STEEPEST_ARC = 1.5  # The arc's radius is at least this over its rise, which ends it at 70°.
-_TEETH_FACTOR, _FEWEST_TEETH, _MOST_TEETH = 6, 16, 48  # z = 6·√d_root, so that the pitch grows slowly with size.
-_ROOT_STEP, _LARGEST_FLATS = 0.1, 3  # Of a serration and a neck; flats are in whole mm, up to this many diameters.
+THREADING_CLEARANCE = 0.5
+"""The clearance on the diameter, in mm, where end A passes through end B's hub or through the tube."""
+
+_HEAD_RATIO = 1.3
+"""The least root diameter over the body's, attributed to DIN 2091 by KISSsoft's manual."""
+
+_NECK_RATIO = 1.02
+"""The least root diameter over the waist's, so that the grooves run out."""
+
+_TOOTH_SHARE = 0.95
+"""The greatest stress in a sized head, over the body's. The rest covers the error of the tooth factors."""
+
+_HEAD_LENGTH_RATIO = 0.8
+"""A sized head's length, over the diameter of a solid bar that is as strong as the body."""
+
+_TRANSITION_RATIO = 3.0
+"""A sized transition's radius, over the body's diameter."""
+
+_GREATEST_TRANSITION = 100
+"""The greatest radius of a given transition, over the body's diameter."""
+
+_STEEPEST_ARC = 1.5
+"""The least radius of a transition over its rise, which ends the arc at 70°."""
+
+_TEETH_FACTOR = 6
+"""A sized serration has z = 6·√d teeth on a root of d mm, so that its pitch grows slowly with its size."""
+
+_FEWEST_TEETH = 16
+"""The fewest teeth on end A of a sized serration."""
+
+_MOST_TEETH = 48
+"""The most teeth on end A of a sized serration."""
+
+_ROOT_STEP = 0.1
+"""The step, in mm, of a sized serration's root diameter and of a neck's diameter."""
+
+_LARGEST_FLATS = 3
+"""Flats are tried in whole millimetres, up to this many diameters of the body."""
 
 
 @dataclass(frozen=True)
@@ -42,14 +71,19 @@ class EndKeys:
 
 
 class _Ends:
+    """Chooses both ends of one shaft, from its body and what the spec gives."""
+
     def __init__(self, body: Section, keys: EndKeys) -> None:
-        self.body, self.keys = body, keys
+        self.body = body
+        self.keys = keys
         self.length = keys.length or round_up(_HEAD_LENGTH_RATIO * body.solid_diameter, 1)
         self.arc = keys.transition_radius or round_up(_TRANSITION_RATIO * body.diameter, 1)
 
     def _least_root(self) -> float:
-        """Its section has 1.3³ times the body's modulus."""
-        diameter, bore, wanted = self.body.diameter, self.body.bore, _HEAD_RATIO**3 * self.body.modulus
+        """The least root diameter of a sized head: that whose section has 1.3³ times the body's modulus."""
+        diameter = self.body.diameter
+        bore = self.body.bore
+        wanted = _HEAD_RATIO**3 * self.body.modulus
         if not bore:
             return _HEAD_RATIO * diameter
         return bisect(lambda root: pi * (root**4 - bore**4) / (16 * root) >= wanted, 2 * diameter, diameter)
@@ -61,25 +95,34 @@ class _Ends:
         return profile.root_diameter > self.body.diameter and head.tooth_stress * self.body.modulus <= _TOOTH_SHARE
 
     def _serration(self, passing: HeadProfile | None) -> HeadProfile:
+        """A sized serration. On end B, it lets the ``passing`` end A through its hub, and has one more tooth."""
         if passing and passing.form == SERRATION:
-            root, teeth = round_up(passing.tip_diameter + THREADING_CLEARANCE, _ROOT_STEP), passing.teeth + 1
+            root = round_up(passing.tip_diameter + THREADING_CLEARANCE, _ROOT_STEP)
+            teeth = passing.teeth + 1
         else:
             root = self.keys.diameter or round_up(self._least_root(), _ROOT_STEP)
             teeth = self.keys.teeth or min(max(round(_TEETH_FACTOR * sqrt(root)), _FEWEST_TEETH), _MOST_TEETH)
         return profile_of(HeadName(SERRATION, (root, teeth)))
 
     def _flats(self, form: str) -> HeadProfile:
+        """A hexagon or a square: of the given size, or the least that is strong enough, or else the largest."""
+
         def of(size: float) -> HeadProfile:
+            """The profile of that size across the flats."""
             return profile_of(HeadName(form, (size,)))
 
         if self.keys.diameter:
             return of(self.keys.diameter)
         least = int(round_up(self._least_root(), 1))
         sizes = range(least, max(least + 1, int(_LARGEST_FLATS * self.body.diameter)))
-        return of(sizes[min(bisect_left(sizes, True, key=lambda size: self._is_strong(of(size))), len(sizes) - 1)])
+        first_strong = bisect_left(sizes, True, key=lambda size: self._is_strong(of(size)))
+        return of(sizes[min(first_strong, len(sizes) - 1)])
 
     def _standard(self, form: str, passing: HeadProfile | None) -> HeadProfile:
-        """The least that is strong enough, or else the largest. End B lets end A through, and has other teeth."""
+        """A standard's least size that is strong enough, or else its largest.
+
+        End B lets the ``passing`` end A through its hub, and has another number of teeth.
+        """
         sizes = series(form)
         first = bisect_left(sizes, self._least_root() - ROUND_OFF, key=lambda profile: profile.root_diameter)
         room, teeth = (passing.tip_diameter + THREADING_CLEARANCE, passing.teeth) if passing else (0.0, 0)
@@ -87,6 +130,9 @@ class _Ends:
         return next(filter(self._is_strong, fitting), sizes[-1])
 
     def _profile(self, name: HeadName, passing: HeadProfile | None) -> HeadProfile:
+        """The profile that ``name`` gives in full, or else a sized one of its form. ``passing`` is end A's, for end
+        B.
+        """
         try:
             if name.size:
                 return profile_of(name)
@@ -97,6 +143,7 @@ class _Ends:
             raise SpecError(f"geometry.{self.keys.prefix}head", str(error)) from None
 
     def _waist(self, profile: HeadProfile) -> Section:
+        """The thinnest section of a transition: the body, or a neck where the head's roots lie too deep for it."""
         neck = profile.root_diameter / _NECK_RATIO
         if neck >= self.body.diameter * (1 - ROUND_OFF):
             return self.body
@@ -109,15 +156,17 @@ class _Ends:
         return Section(neck, self.body.bore)
 
     def heads(self) -> tuple[Head, Head]:
+        """End A and end B, with one transition radius that suits both."""
         first = self._profile(self.keys.names[0], None)
         profiles = first, self._profile(self.keys.names[1], first)
-        diameter, waists = self.body.diameter, [self._waist(profile) for profile in profiles]
+        diameter = self.body.diameter
+        waists = [self._waist(profile) for profile in profiles]
         rise = max(profile.tip_diameter - waist.diameter for profile, waist in zip(profiles, waists, strict=True)) / 2
         least = max(diameter, _STEEPEST_ARC * rise)
         arc = self.keys.transition_radius or max(self.arc, round_up(least, 1))
         if not least <= arc <= max(least + 1, _GREATEST_TRANSITION * diameter):
             cause = f"{arc:g} mm does not suit these heads on a body of {diameter:.4g} mm."
-            raise BoundError(f"geometry.{self.keys.prefix}transition_radius", cause, arc < least)
+            raise BoundError(f"geometry.{self.keys.prefix}transition_radius", cause, low=arc < least)
         end_a, end_b = (
             Head(self.body, waist, arc, one, self.length) for one, waist in zip(profiles, waists, strict=True)
         )
@@ -126,5 +175,5 @@ class _Ends:
 
 @lru_cache(maxsize=1024)
 def heads_for(body: Section, keys: EndKeys) -> tuple[Head, Head]:
-    """End A, then end B. Raises SpecError for ends that cannot be made."""
+    """The two heads of a shaft, end A and then end B. Raises SpecError for ends that cannot be made."""
     return _Ends(body, keys).heads()

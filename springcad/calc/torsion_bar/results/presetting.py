@@ -12,8 +12,11 @@ from springcad.errors import SpecError
 from springcad.spec.cures import use_at_least, use_at_most
 from springcad.spec.torsion_bar import TorsionBarSpec
 
-CORE_RATIO = 0.5  # The default; our own choice.
-_LEAST_CORE = 0.2  # That a torque may ask for. The last 0.2 % of torque would twist a bar without end.
+CORE_RATIO = 0.5
+"""The radius of the core that stays elastic, over the bar's, where the spec does not say. Our own choice."""
+
+_LEAST_CORE = 0.2
+"""The least core ratio that a given torque may ask for. The last 0.2 % of torque would twist a bar without end."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,13 +40,16 @@ class Presetting:
 
 
 def hand_of(spec: TorsionBarSpec, shaft: Shaft) -> str:
-    """Left, right or both. The tube takes the torque back, so it is twisted against its bar."""
+    """The way that a shaft is preset: left, right or both. The tube takes the torque back, so it opposes its bar."""
     if spec.vehicle:
         return "both"
-    return "left" if (spec.geometry.hand != "right") == (shaft.name == "bar") else "right"
+    bar_is_left = spec.geometry.hand != "right"
+    is_left = bar_is_left if shaft.name == "bar" else not bar_is_left
+    return "left" if is_left else "right"
 
 
 def _weakest(shaft: Shaft) -> Section:
+    """The shaft's thinnest section, which yields first: a neck, or else the body."""
     return min((head.waist for head in shaft.heads), key=lambda section: section.diameter)
 
 
@@ -53,41 +59,51 @@ def _core_at(section: Section, gain: float, least: float) -> float:
 
 
 def core_ratio(duty: BarDuty, bar: Shaft) -> float:
-    """The spec's, or the one at which the bar holds presetting.torque. Raises SpecError where there is none."""
-    table, section = duty.spec.presetting, _weakest(bar)
+    """The elastic core's share of the radius: the spec's, or the one at which the bar holds presetting.torque.
+
+    Raises SpecError where there is none.
+    """
+    table = duty.spec.presetting
+    section = _weakest(bar)
     if not (table and table.torque):
         return (table and table.core_ratio) or CORE_RATIO
-    first = duty.shear_yield * section.modulus
-    most = first * section.plastic_gain(_LEAST_CORE)
-    if first <= table.torque <= most:
-        return _core_at(section, table.torque / first, _LEAST_CORE)
+    first_yield = duty.shear_yield * section.modulus
+    most = first_yield * section.plastic_gain(_LEAST_CORE)
+    if first_yield <= table.torque <= most:
+        return _core_at(section, table.torque / first_yield, _LEAST_CORE)
     subject = f"a bar of {section.diameter:g} mm that yields at {duty.shear_yield:.0f} MPa"
-    if table.torque < first:
-        raise SpecError("presetting.torque", f"gives no set to {subject}. {use_at_least(first, 'N·mm')}.")
+    if table.torque < first_yield:
+        raise SpecError("presetting.torque", f"gives no set to {subject}. {use_at_least(first_yield, 'N·mm')}.")
     cure = f"{use_at_most(most, 'N·mm')}, or give a higher presetting.shear_yield."
     raise SpecError("presetting.torque", f"is more than {subject} can hold. {cure}")
 
 
 def _strain_beyond_elastic(shaft: Shaft, torque: float, yield_stress: float, least_core: float) -> float:
-    """∫(τ_y/r₁ − M/J) dz over all that yields, which is G times the set. For a shaft that is thinnest at a neck."""
+    """G times the permanent set of a shaft that is thinnest at a neck: ∫(τ_y/r₁ − M/J) dz over all that yields."""
     pieces = [(shaft.section.diameter, shaft.body_length)]
     pieces += [piece for head in shaft.heads for piece in zip(*head.arc_stations, strict=True)]
     total = 0.0
     for diameter, length in pieces:
         section = Section(diameter, shaft.section.bore)
-        if (gain := torque / (yield_stress * section.modulus)) > 1:
+        gain = torque / (yield_stress * section.modulus)
+        if gain > 1:
             core = _core_at(section, gain, least_core) * diameter / 2
             total += length * (yield_stress / core - torque / section.polar_moment)
     return float(total)
 
 
 def preset(duty: BarDuty, shaft: Shaft, core: float) -> Presetting:
-    """γ = τ_y·l/(G·r₁), from Dushchenko and Agapov (2014). The steel then springs back by M·l/(G·J).
+    """Preset a shaft until the share ``core`` of its radius is all that stays elastic.
+
+    γ = τ_y·l/(G·r₁), from Dushchenko and Agapov (2014). The steel then springs back by M·l/(G·J).
 
     A neck yields first and limits the torque, so ``core`` is then the neck's.
     """
-    section, modulus, yield_stress = _weakest(shaft), duty.steel.shear_modulus, duty.shear_yield
-    gain, core_radius = section.plastic_gain(core), core * section.diameter / 2
+    section = _weakest(shaft)
+    modulus = duty.steel.shear_modulus
+    yield_stress = duty.shear_yield
+    gain = section.plastic_gain(core)
+    core_radius = core * section.diameter / 2
     torque = gain * yield_stress * section.modulus
     springback = torque * shaft.active_length / (modulus * shaft.section.polar_moment)
     if section == shaft.section:

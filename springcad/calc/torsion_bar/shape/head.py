@@ -7,6 +7,7 @@ then the arc dips to a neck, and rises again to the body. Either way the grooves
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from math import pi, sqrt
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,17 +17,49 @@ from springcad.calc.torsion_bar.shape.profiles.base import HeadProfile
 from springcad.calc.torsion_bar.shape.section import Section
 from springcad.spec.heads import ANSI, DIN_5480, DIN_5481, SERRATION
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)  # Gives a head's active length within 0.05 %.
-_NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
-_USUAL_TEETH = 32  # At which the tooth factors apply as they stand.
-_STEEPEST_RUN = 0.6  # Of the runs that they were fitted to. Only a head far stronger than its body is steeper.
-_WALL_PARTS = 4  # A tolerance counts up to a quarter of what it could take away, so that some wall is left.
+_GAUSS_RULE = np.polynomial.legendre.leggauss(16)
+"""Gauss-Legendre quadrature from −1 to 1. Sixteen points give a head's active length within 0.05 %."""
+
+_NODES = (_GAUSS_RULE[0] + 1) / 2
+"""That rule's points, from 0 to 1."""
+
+_WEIGHTS = _GAUSS_RULE[1] / 2
+"""That rule's weights, which sum to 1."""
+
+_USUAL_TEETH = 32
+"""The number of teeth at which the tooth factors apply as they stand."""
+
+_STEEPEST_RUN = 0.6
+"""The sine of the steepest run-out that the tooth factors were fitted to. Only a head far stronger than its body is
+steeper."""
+
+_WALL_PARTS = 4
+"""A tolerance counts up to one part in this many of what it could take away, so that some wall is left."""
+
+
+class ArcStations(NamedTuple):
+    """The Gauss points of a transition's arc: from the waist to the head, and then from a neck to the body."""
+
+    diameters: Array
+    """As turned, before the grooves are cut."""
+    lengths: Array
+    """The length of bar that each point stands for."""
+
+
+class ScaledFactors(NamedTuple):
+    """The two factors of ``ToothFactors``' formula, for one head."""
+
+    root: float
+    """K, on the shear stress of the twisted core."""
+    flank: float
+    """k, on the flank pressure."""
 
 
 @dataclass(frozen=True)
 class ToothFactors:
-    """Of τ = ((K·M/W)^n + (k·p)^n)^(1/n), where K = root·s·(1 + run_out·a) and k = flank·s·(1 + ring·h⁴/(1 − h²)).
+    """The fitted coefficients of the shear stress at a tooth's root, for one form of head.
 
+    τ = ((K·M/W)^n + (k·p)^n)^(1/n), where K = root·s·(1 + run_out·a) and k = flank·s·(1 + ring·h⁴/(1 − h²)).
     s = (z/32)^fineness for z teeth, a is the sine of the arc's slope where the grooves run out, and h is the bore over
     the root diameter: the flanks' push bends a thin wall.
     """
@@ -51,7 +84,10 @@ TOOTH_FACTORS = {
 
 @dataclass(frozen=True)
 class Head:
-    """``length`` is that of the full teeth. ``is_undersize`` takes their stress at the least root and tip diameters."""
+    """One end of a shaft: its teeth, and the transition to the body.
+
+    ``length`` is that of the full teeth. ``is_undersize`` takes their stress at the least root and tip diameters.
+    """
 
     body: Section
     waist: Section
@@ -62,39 +98,45 @@ class Head:
 
     @property
     def tip_diameter(self) -> float:
+        """The diameter over the teeth."""
         return self.profile.tip_diameter
 
     @property
     def is_necked(self) -> bool:
+        """Whether the arc dips below the body's surface."""
         return self.waist.diameter < self.body.diameter
 
     @property
     def chamfer(self) -> float:
-        """At 45° on the end face: half the teeth's depth, or a quarter of a short head; our own choice."""
+        """The size of the 45° chamfer on the end face: half the teeth's depth, or a quarter of a short head.
+
+        Those shares are our own choice.
+        """
         return round(min(self.profile.depth / 2, self.length / 4), 1 if self.profile.depth > 1 else 2)
 
     def distance_to(self, radius: ArrayLike) -> Array:
-        """√(s·(2ρ − s)): how far from the waist the arc has risen by s to that radius, for s up to ρ."""
+        """How far from the waist the arc reaches that radius: √(s·(2ρ − s)), for a rise s up to ρ."""
         rise = np.asarray(radius) - self.waist.diameter / 2
         return np.sqrt(rise * (2 * self.transition_radius - rise))
 
     def radius_at(self, distance: ArrayLike) -> Array:
-        """d/2 + ρ − √(ρ² − z²): the arc's radius at a distance z ≤ ρ from the waist."""
+        """The arc's radius at a distance z ≤ ρ from the waist: d/2 + ρ − √(ρ² − z²)."""
         arc = self.transition_radius
         return self.waist.diameter / 2 + arc - np.sqrt(arc**2 - np.square(distance))
 
     def _run(self, diameter: float) -> float:
+        """How far from the waist the arc reaches that diameter. It is ``distance_to`` for one number, and faster."""
         rise = (diameter - self.waist.diameter) / 2
         return sqrt(rise * (2 * self.transition_radius - rise))
 
     @cached_property
     def to_waist(self) -> float:
-        """From the bar's end."""
+        """The distance from the bar's end to the waist."""
         return self.length + self._run(self.tip_diameter)
 
     @cached_property
     def reach(self) -> float:
-        """From the bar's end to its body."""
+        """The distance from the bar's end to its body."""
         return self.to_waist + self._run(self.body.diameter)
 
     @property
@@ -103,15 +145,18 @@ class Head:
         return self._run(self.profile.root_diameter)
 
     @cached_property
-    def arc_stations(self) -> tuple[Array, Array]:
-        """The turned diameters at the Gauss points of the arc, and the length that each stands for."""
-        runs = np.array([[self.to_waist - self.length], [self.reach - self.to_waist]])[: 1 + self.is_necked]
-        return 2 * self.radius_at((runs * _NODES).ravel()), (runs * _WEIGHTS).ravel()
+    def arc_stations(self) -> ArcStations:
+        """The points at which integrals along the arc are taken."""
+        to_head = self.to_waist - self.length
+        to_body = self.reach - self.to_waist
+        runs = np.array([[to_head], [to_body]] if self.is_necked else [[to_head]])
+        return ArcStations(diameters=2 * self.radius_at((runs * _NODES).ravel()), lengths=(runs * _WEIGHTS).ravel())
 
     @cached_property
     def volume(self) -> float:
-        """Of head and transition together: the turned blank less its bore, grooves and chamfer."""
-        profile, (diameters, lengths) = self.profile, self.arc_stations
+        """The volume of head and transition together: the turned blank less its bore, grooves and chamfer."""
+        profile = self.profile
+        diameters, lengths = self.arc_stations
         blank = pi / 4 * (lengths @ diameters**2 + self.length * self.tip_diameter**2 - self.reach * self.body.bore**2)
         radius = profile.root_diameter / 2 + profile.depth * _NODES
         grooves = profile.teeth * profile.groove_angle(radius)
@@ -126,8 +171,8 @@ class Head:
 
     @cached_property
     def flank_pressure(self) -> float:
-        """The greatest, per unit of torque, with every tooth bearing alike."""
-        lost = min(self.profile.tip_tolerance, self.profile.depth / 2) * self.is_undersize
+        """The greatest pressure on a flank, per unit of torque, with every tooth bearing alike."""
+        lost = min(self.profile.tip_tolerance, self.profile.depth / 2) if self.is_undersize else 0.0
         return 1 / (self.length * self.profile.bearing_modulus(self.tip_diameter - lost))
 
     @cached_property
@@ -137,7 +182,8 @@ class Head:
         The transition counts by ∫J/J(z) dz. The torque enters evenly along the teeth, so a third of the head counts.
         Each tooth shears under its flank pressure.
         """
-        profile, (diameters, lengths) = self.profile, self.arc_stations
+        profile = self.profile
+        diameters, lengths = self.arc_stations
         diameters = diameters.copy()
         diameters[: len(_NODES)] = np.minimum(diameters[: len(_NODES)], self.core.diameter)
         transition = float(lengths @ (32 / pi / (diameters**4 - self.body.bore**4)))
@@ -158,16 +204,22 @@ class Head:
         """The transition's greatest shear per unit of torque, at the waist."""
         return (1 + self.waist.notch_depth / self.transition_radius) / self.waist.modulus
 
-    def scaled(self, factors: ToothFactors) -> tuple[float, float]:
-        """K and k for this head."""
+    def scaled(self, factors: ToothFactors) -> ScaledFactors:
+        """The factors K and k, for this head's teeth, bore and run-out."""
         hollow = (self.body.bore / self.profile.root_diameter) ** 2
         scale = (self.profile.teeth / _USUAL_TEETH) ** factors.fineness
         root = factors.root * (1 + factors.run_out * min(self.grooves_start / self.transition_radius, _STEEPEST_RUN))
-        return scale * root, scale * factors.flank * (1 + factors.ring * hollow**2 / (1 - hollow))
+        return ScaledFactors(
+            root=scale * root, flank=scale * factors.flank * (1 + factors.ring * hollow**2 / (1 - hollow))
+        )
 
     def tooth_stress_by(self, factors: ToothFactors) -> float:
-        """See ``ToothFactors``: the twisting of the core, and the bending of a tooth by the flank pressure p."""
-        (root, flank), core = self.scaled(factors), self.core
+        """The shear at a tooth's root per unit of torque, by the formula of these ``factors``.
+
+        It joins the twisting of the core and the bending of a tooth by the flank pressure p.
+        """
+        root, flank = self.scaled(factors)
+        core = self.core
         if self.is_undersize:
             lost = min(self.profile.root_tolerance, (self.profile.root_diameter - core.bore) / 2)
             core = Section(core.diameter - lost, core.bore)
@@ -181,9 +233,11 @@ class Head:
 
     @lru_cache(maxsize=64)  # noqa: B019 (every length of one bar has these same corners)
     def off_size(self, outside: float, inside: float) -> "Head":
-        """With body and neck larger by ``outside``, any bore larger by ``inside``, and the teeth at their least."""
-        body, waist = self.body, self.waist
+        """This head with body and neck larger by ``outside``, any bore larger by ``inside``, and the least teeth."""
+        body = self.body
+        waist = self.waist
         most = (waist.diameter - waist.bore) / _WALL_PARTS
-        outside, bore = min(max(outside, -most), most), body.bore and max(body.bore + min(inside, most), 0.0)
+        outside = min(max(outside, -most), most)
+        bore = body.bore and max(body.bore + min(inside, most), 0.0)
         neck = Section(min(waist.diameter + outside, self.profile.root_diameter), bore)
         return replace(self, body=Section(body.diameter + outside, bore), waist=neck, is_undersize=True)

@@ -3,38 +3,40 @@
 from dataclasses import dataclass
 from math import pi
 
-_THIN_WALL = 0.999  # Above this bore ratio, cancellation spoils the exact notch depth.
+_THIN_WALL = 0.999
+"""The bore ratio above which the thin wall's notch depth is used, since cancellation spoils the exact one."""
 
 
 @dataclass(frozen=True)
 class Section:
-    """Solid, or tubular if it has a bore."""
+    """A round cross-section: solid, or tubular if it has a bore."""
 
     diameter: float
     bore: float = 0.0
 
     @property
     def area(self) -> float:
+        """The area, A = π(d² − b²)/4."""
         return pi * (self.diameter**2 - self.bore**2) / 4
 
     @property
     def polar_moment(self) -> float:
-        """J = π(d⁴ − b⁴)/32."""
+        """The polar second moment of area, J = π(d⁴ − b⁴)/32."""
         return pi * (self.diameter**4 - self.bore**4) / 32
 
     @property
     def modulus(self) -> float:
-        """W = 2J/d: the torque per unit of shear stress at the surface."""
+        """The polar section modulus W = 2J/d, which is the torque per unit of shear stress at the surface."""
         return 2 * self.polar_moment / self.diameter
 
     @property
     def solid_diameter(self) -> float:
-        """∛(16W/π): the diameter of the solid bar that is as strong."""
+        """The diameter of the solid bar that is as strong, ∛(16W/π)."""
         return (16 * self.modulus / pi) ** (1 / 3)
 
     @property
     def notch_depth(self) -> float:
-        """c in K = 1 + c/ρ, the rise in shear where the profile is hollowed to a large radius ρ.
+        """The length c in K = 1 + c/ρ, the rise in shear where the profile is hollowed to a large radius ρ.
 
         Michell's stress function for a shaft of slowly varying radius a, taken to second order, gives
         c = a³·∫g²/r³ dr / g(a)² over the wall, with g = r⁴ − (b/2)⁴: a/6 for a solid bar, and a third of a thin wall.

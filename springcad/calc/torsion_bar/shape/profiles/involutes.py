@@ -5,6 +5,7 @@ from cmath import phase, rect
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil, cos, hypot, pi, radians, sqrt, tan
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,23 +16,69 @@ from springcad.calc.torsion_bar.shape.profiles.base import UNCONFIRMED, Groove, 
 from springcad.spec.heads import ANSI, DIN_5480
 
 _PRESSURE_ANGLE = radians(30)
-_FLANK_ERROR = 0.001  # In mm, of the arcs that stand for an involute: a tenth of the finest tolerance on a flank.
-_ARC_ERROR = 125  # An arc through three points is off by Δκ·l²/125 where the curvature changes by Δκ over l.
-_USUAL_PINS = {DIN_5480: (2, 1.75), ANSI: (1.92, 1.728)}  # Shaft's and hub's, over the module; ANSI's are recalled.
-_PINS, _HUB_PINS = (2.25, 2.5, 3, 3.5, 4), (1.8, 1.9, 2)  # Tried next, until one clears the root and stands proud.
-_PIN_ROOM = 0.05  # By which it does both, over the module and on the diameter; our own choice.
-_KNOWN_CLEARANCE = 0.045  # The one form clearance of DIN 5480 that was read: its example's.
+"""The pressure angle α of both standards' splines, in radians."""
+
+_FLANK_ERROR = 0.001
+"""How far the arcs that stand for an involute may stray, in mm: a tenth of the finest tolerance on a flank."""
+
+_ARC_ERROR = 125
+"""An arc through three points is off by Δκ·l² over this, where the curvature changes by Δκ over its length l."""
+
+_USUAL_SHAFT_PINS = {DIN_5480: 2, ANSI: 1.92}
+"""The diameter of the usual measuring pin for a shaft, over the module. ANSI's is recalled."""
+_USUAL_HUB_PINS = {DIN_5480: 1.75, ANSI: 1.728}
+"""The diameter of the usual measuring pin for a hub, over the module. ANSI's is recalled."""
+_SHAFT_PINS = (2.25, 2.5, 3, 3.5, 4)
+"""Pins for a shaft, over the module, that are tried next until one clears the root and stands proud."""
+
+_HUB_PINS = (1.8, 1.9, 2)
+"""Pins for a hub, over the module, that are tried next until one clears the root and stands proud."""
+
+_PIN_ROOM = 0.05
+"""By how much a pin must clear the root and stand proud, on the diameter and over the module. Our own choice."""
+
+_KNOWN_CLEARANCE = 0.045
+"""The one form clearance of DIN 5480 that was read, in mm: its example's. A drawing marks any other as unconfirmed."""
+
 _INCH = 25.4
-_LEAST_SHIFT, _GREATEST_SHIFT = -0.05, 0.45
+"""Millimetres in an inch."""
+
+_LEAST_SHIFT = -0.05
+"""The least profile shift of DIN 5480, in modules."""
+
+_GREATEST_SHIFT = 0.45
+"""The greatest profile shift of DIN 5480, in modules."""
+
+
+class PinLimits(NamedTuple):
+    """A spline's size over or between two measuring pins, at each of the actual limits of ``Widths``."""
+
+    pin: float
+    """The pins' diameter."""
+    reference: float
+    """The greatest size over the pins of a shaft, or the least between those of a hub."""
+    limit: float
+    """The least size over the pins of a shaft, or the greatest between those of a hub."""
+
+
+class _FlankArcs(NamedTuple):
+    """An involute flank, as a run of arcs."""
+
+    corners: list[complex]
+    bulges: list[float]
 
 
 def _involute(angle: float) -> float:
+    """The involute function, inv α = tan α − α."""
     return tan(angle) - angle
 
 
 @dataclass(frozen=True)
 class Widths:
-    """On the pitch circle: a gauge's effective limit, then the actual limits that are nearest to it and furthest."""
+    """The limits on a tooth's thickness or a space's width, on the pitch circle.
+
+    They are a gauge's effective limit, then the actual limits that are nearest to it and furthest from it.
+    """
 
     effective: float
     reference: float
@@ -39,12 +86,13 @@ class Widths:
 
     @property
     def middle(self) -> float:
+        """Half way between the actual limits."""
         return (self.reference + self.limit) / 2
 
 
 @dataclass(frozen=True, kw_only=True)
 class InvoluteSpline(HeadProfile):
-    """Teeth and spaces are drawn in the middle of their actual limits."""
+    """An involute spline and its hub. Teeth and spaces are drawn in the middle of their actual limits."""
 
     module: float
     thickness: Widths
@@ -68,25 +116,28 @@ class InvoluteSpline(HeadProfile):
         return sqrt(max((diameter / 2 / self._base) ** 2 - 1, 0.0))
 
     def _point(self, thickness: float, roll: float, offset: float = 0.0) -> complex:
-        """On the flank, or ``offset`` from it into the groove."""
+        """The point of the flank at that angle of roll, or the one ``offset`` from it into the groove."""
         return rect(1, self._start(thickness) + roll) * complex(self._base, -self._base * roll - offset)
 
-    def _arcs(self, thickness: float, low: float, high: float) -> tuple[list[complex], list[float]]:
-        """The flank between two angles of roll, as corners and bulges."""
-        length, change = self._base * (high**2 - low**2) / 2, (1 / max(low, high / 10) - 1 / high) / self._base
+    def _arcs(self, thickness: float, low: float, high: float) -> _FlankArcs:
+        """The flank between two angles of roll, in as few arcs as keep to it closely enough."""
+        length = self._base * (high**2 - low**2) / 2
+        change = (1 / max(low, high / 10) - 1 / high) / self._base  # In the curvature, which is infinite at no roll.
         count = ceil((change * length**2 / _ARC_ERROR / _FLANK_ERROR) ** (1 / 3))
         points = [self._point(thickness, roll) for roll in np.linspace(low, high, 2 * count + 1).tolist()]
-        return points[::2], bulge_through(xy(points[:-1:2]), xy(points[1::2]), xy(points[2::2])).tolist()
+        bulges = bulge_through(xy(points[:-1:2]), xy(points[1::2]), xy(points[2::2]))
+        return _FlankArcs(points[::2], bulges.tolist())
 
     def _foot(self, fillet: float) -> float:
         """The roll at which a fillet of that radius meets the flank. It is negative where none can."""
         return self._roll(self.root_diameter + 2 * fillet) - fillet / self._base
 
     def _centre(self, fillet: float) -> complex:
+        """The centre of a fillet of that radius, which touches the flank and the root circle."""
         return self._point(self.thickness.middle, self._foot(fillet), fillet)
 
     def full_radius(self) -> float:
-        """Of the one arc that touches the root circle and both flanks."""
+        """The radius of the one arc that touches the root circle and both flanks."""
         return bisect(lambda fillet: self._centre(fillet).imag > 0, 0.0, self.module)
 
     @property
@@ -97,6 +148,7 @@ class InvoluteSpline(HeadProfile):
 
     @cached_property
     def groove(self) -> Groove:
+        """One groove of the shaft: a floor and a fillet, or one full radius, and then the involute."""
         side, bulges = self._arcs(self.thickness.middle, self._foot(self.fillet), self._roll(self.tip_diameter))
         centre = self._centre(self.fillet)
         start = rect(self.root_diameter / 2, phase(centre))
@@ -107,37 +159,45 @@ class InvoluteSpline(HeadProfile):
 
     @cached_property
     def hub(self) -> Groove:
+        """One groove of the mating bore."""
         side, bulges = self._arcs(self.space.middle, self._roll(self.hub_minor), self._roll(self.hub_major))
         return Groove(tuple(side), (tan(phase(side[0]) / 2), *bulges))
 
     def _pin_centre(self, width: float, pin: float) -> float:
-        """r_b/cos φ, where inv φ = s/d + inv α + D/d_b − π/z. In a hub, D is negative and π/z is left out."""
+        """The radius to the centre of a pin of diameter D, between teeth or in spaces of that width.
+
+        r_b/cos φ, where inv φ = s/d + inv α + D/d_b − π/z. In a hub, D is negative and π/z is left out.
+        """
         wanted = pin / 2 / self._base - self._start(width) + (pi / self.teeth if pin < 0 else 0)
         return self._base / cos(bisect(lambda angle: _involute(angle) <= wanted, 0.0, pi / 2))
 
-    def over_pins(self) -> tuple[float, float, float]:
-        """The pin, and the greatest and least sizes over two."""
-        for pin in (round(ratio * self.module, 3) for ratio in (_USUAL_PINS[self.form][0], *_PINS)):
+    def over_pins(self) -> PinLimits:
+        """The shaft's size over two pins, with the first pin that suits it."""
+        for ratio in (_USUAL_SHAFT_PINS[self.form], *_SHAFT_PINS):
+            pin = round(ratio * self.module, 3)
             circle = 2 * self._pin_centre(self.thickness.limit, pin)
             if min(circle - pin - self.root_diameter, circle + pin - self.tip_diameter) > _PIN_ROOM * self.module:
                 break
         most, least = (self._pin_centre(width, pin) for width in (self.thickness.reference, self.thickness.limit))
-        return pin, across(most, self.teeth) + pin, across(least, self.teeth) + pin
+        return PinLimits(pin, across(most, self.teeth) + pin, across(least, self.teeth) + pin)
 
-    def between_pins(self) -> tuple[float, float, float]:
-        """The pin, and the least and greatest sizes between two."""
-        for pin in (round(ratio * self.module, 3) for ratio in (_USUAL_PINS[self.form][1], *_HUB_PINS)):
+    def between_pins(self) -> PinLimits:
+        """The hub's size between two pins, with the first pin that suits it."""
+        for ratio in (_USUAL_HUB_PINS[self.form], *_HUB_PINS):
+            pin = round(ratio * self.module, 3)
             circle = 2 * self._pin_centre(self.space.limit, -pin)
             if min(self.hub_major - circle - pin, self.hub_minor - circle + pin) > _PIN_ROOM * self.module:
                 break
         least, most = (self._pin_centre(width, -pin) for width in (self.space.reference, self.space.limit))
-        return pin, across(least, self.teeth) - pin, across(most, self.teeth) - pin
+        return PinLimits(pin, across(least, self.teeth) - pin, across(most, self.teeth) - pin)
 
     @property
     def _form_mark(self) -> str:
+        """The mark on the root form diameter, where its clearance could not be confirmed."""
         return UNCONFIRMED if self.form == DIN_5480 and self.form_clearance != _KNOWN_CLEARANCE else ""
 
     def _heading(self, title: str) -> tuple[Row, ...]:
+        """The lines that the shaft's and the hub's data tables start with."""
         pitch = _INCH / self.module
         size = ("Module, mm", f"{self.module:g}") if self.form == DIN_5480 else ("Pitch", f"{pitch:g}/{2 * pitch:g}")
         return (
@@ -149,13 +209,15 @@ class InvoluteSpline(HeadProfile):
         )
 
     def rows(self) -> tuple[Row, ...]:
-        (pin, most, least), mark = self.over_pins(), UNCONFIRMED if self.unconfirmed else ""
-        own = UNCONFIRMED if self.form == ANSI else ""
+        """The shaft's data table."""
+        pin, most, least = self.over_pins()
+        mark = UNCONFIRMED if self.unconfirmed else ""
+        ansi_mark = UNCONFIRMED if self.form == ANSI else ""
         return (
             *self._heading(self.titles[0]),
-            (f"Tip Ø{own}", "{} h11", (self.tip_diameter,)),
+            (f"Tip Ø{ansi_mark}", "{} h11", (self.tip_diameter,)),
             (f"Root form Ø{self._form_mark}", "{} max", (self.hub_minor - 2 * self.form_clearance,)),
-            (f"Root Ø{own}", "{} −{}", (self.root_diameter, self.root_tolerance)),
+            (f"Root Ø{ansi_mark}", "{} −{}", (self.root_diameter, self.root_tolerance)),
             ("Root radius", "{} min" if self.form == DIN_5480 else "Full, about {}", (self.fillet,)),
             (f"Thickness, effective{mark}", "{} max", (self.thickness.effective,)),
             (f"Thickness, actual{mark}", "({} max)", (self.thickness.reference,)),
@@ -166,13 +228,15 @@ class InvoluteSpline(HeadProfile):
         )
 
     def hub_rows(self) -> tuple[Row, ...]:
-        (pin, least, most), mark = self.between_pins(), UNCONFIRMED if self.unconfirmed else ""
-        own = UNCONFIRMED if self.form == ANSI else ""
+        """The hub's data table."""
+        pin, least, most = self.between_pins()
+        mark = UNCONFIRMED if self.unconfirmed else ""
+        ansi_mark = UNCONFIRMED if self.form == ANSI else ""
         return (
             *self._heading(self.titles[1]),
-            (f"Tip Ø{own}", "{} H11", (self.hub_minor,)),
+            (f"Tip Ø{ansi_mark}", "{} H11", (self.hub_minor,)),
             (f"Root form Ø{self._form_mark}", "{} min", (self.tip_diameter + 2 * self.form_clearance,)),
-            (f"Root Ø{own}", "{} +{}", (self.hub_major, _root_tolerance(self.module, self.space))),
+            (f"Root Ø{ansi_mark}", "{} +{}", (self.hub_major, _root_tolerance(self.module, self.space))),
             (f"Space, effective{mark}", "{} min", (self.space.effective,)),
             (f"Space, actual{mark}", "({} min)", (self.space.reference,)),
             (f"Space, actual limit{mark}", "{} max", (self.space.limit,)),
@@ -183,14 +247,19 @@ class InvoluteSpline(HeadProfile):
 
 
 def _root_tolerance(module: float, limits: Widths, deviation: float = 0.0) -> float:
-    """0.2m for a shaped root, and what thinning the teeth adds. It gives the 0.76 of DIN 5480's example of a hub."""
+    """The tolerance on a root diameter.
+
+    0.2m for a shaped root, and what thinning the teeth adds. It gives the 0.76 of DIN 5480's example of a hub.
+    """
     return round(0.2 * module + (deviation + abs(limits.limit - limits.effective)) / tan(_PRESSURE_ANGLE), 2)
 
 
 def din_5480(reference: float, module: float, teeth: int, fit: str = "") -> InvoluteSpline:
     """The shaft W, of fit 8f unless given, with cut roots; and its hub N, of fit 9H. Raises ValueError with a cure."""
-    data, fit = table("heads")["din_5480"], fit or "8f"
-    grade, letter = int(fit[:-1]), fit[-1]
+    data = table("heads")["din_5480"]
+    fit = fit or "8f"
+    grade = int(fit[:-1])
+    letter = fit[-1]
     if module not in data["modules"] or not 6 <= reference <= 500:
         modules = ", ".join(map(str, data["modules"]))
         raise ValueError(f"DIN 5480 has reference diameters of 6 to 500 mm, and the modules {modules}. Use those.")
@@ -201,14 +270,17 @@ def din_5480(reference: float, module: float, teeth: int, fit: str = "") -> Invo
         usual = int(reference / module - 1 + ROUND_OFF)
         raise ValueError(f"{teeth} teeth need a profile shift of {shift:.2f}, outside DIN 5480's. Use {usual} teeth.")
     ranges = [bisect_left(data["diameter_ranges"], reference), bisect_left(data["module_ranges"], module)]
-    step, nominal = sum(ranges), module * (pi / 2 + 2 * shift * tan(_PRESSURE_ANGLE))
+    step = sum(ranges)
+    nominal = module * (pi / 2 + 2 * shift * tan(_PRESSURE_ANGLE))
 
     def limits(effective: float, grade: int, sign: int) -> Widths:
+        """The limits of that grade, below (``sign`` −1) or above (1) the effective width."""
         widths = (data[name][step + 3 * (grade - 5)] / 1000 for name in ("effective", "total"))
         return Widths(effective, *(effective + sign * width for width in widths))
 
     deviation = round(data["deviations"][letter] * data["deviation_f"][step]) / 1000
-    thickness, size = limits(nominal - deviation, grade, -1), f"{reference:g}x{module:g}x{teeth}"
+    thickness = limits(nominal - deviation, grade, -1)
+    size = f"{reference:g}x{module:g}x{teeth}"
     is_confirmed = ranges in data["confirmed"] and grade in (8, 9) and letter in "fh"
     broached = InvoluteSpline(
         form=DIN_5480,
@@ -239,14 +311,22 @@ def din_5480(reference: float, module: float, teeth: int, fit: str = "") -> Invo
 
 
 def ansi(pitch: float, teeth: int, fit: str = "") -> InvoluteSpline:
-    """Of class 5 unless given. The sizes are B92.1's as Autodesk Inventor's help has them. Raises ValueError."""
-    data, fit = table("heads")["ansi"], fit or "5"
+    """A spline of ANSI B92.1, of class 5 unless given. Raises ValueError with a cure.
+
+    The sizes are B92.1's as Autodesk Inventor's help has them.
+    """
+    data = table("heads")["ansi"]
+    fit = fit or "5"
     if pitch not in data["pitches"] or not 6 <= teeth <= 60:
         pitches = ", ".join(f"{each:g}/{2 * each:g}" for each in data["pitches"])
         raise ValueError(f"ANSI B92.1 has 6 to 60 teeth, and the pitches {pitches}. Use those.")
-    _, a, b, c, d = next(row for row in data["tolerances"] if pitch <= row[0])
-    scale, module = data["classes"][fit] * _INCH / 1e4, _INCH / pitch
-    machining, variation, nominal = scale * (a * teeth + b), scale * (c * teeth + d), pi * module / 2
+    row = next(row for row in data["tolerances"] if pitch <= row[0])
+    _, machining_per_tooth, machining_base, variation_per_tooth, variation_base = row
+    scale = data["classes"][fit] * _INCH / 1e4  # The table is in ten-thousandths of an inch.
+    machining = scale * (machining_per_tooth * teeth + machining_base)
+    variation = scale * (variation_per_tooth * teeth + variation_base)
+    module = _INCH / pitch
+    nominal = pi * module / 2
     thickness = Widths(nominal, nominal - variation, nominal - variation - machining)
     name = f"{ANSI} {pitch:g}/{2 * pitch:g} {teeth}T class {fit}"
     sharp = InvoluteSpline(

@@ -4,28 +4,60 @@ from cmath import phase, rect
 from dataclasses import dataclass
 from functools import cached_property
 from math import cos, pi, radians, sin, sqrt, tan
+from typing import NamedTuple
 
 from springcad.calc.data.tables import table
 from springcad.calc.numerics import round_up
 from springcad.calc.torsion_bar.shape.profiles.base import UNCONFIRMED, Groove, HeadProfile, Row, across, iso_286
 from springcad.spec.heads import DIN_5481, SERRATION
 
-# These are our own choice. The first five are over the pitch.
-_OWN_DEPTH, _OWN_FILLET = 0.45, 0.25
-_DIN_FILLET = 0.11  # It gives the root of 26.36 mm that is recalled for 26x30.
-_HUB_CLEARANCE, _TIP_CLEARANCE = 0.004, 0.1  # Square to a flank, and on the diameter.
-_SIZE_PARTS, _PITCH_PARTS = 30, 150  # The tolerance of a size, and of the pitch, is one in so many parts of the pitch.
-_FILLET_PARTS = 12  # Likewise, of the root's radius.
-_FINE_PITCH = 2.0  # Up to this, a tooth's sizes need hundredths of a millimetre.
+_OWN_DEPTH = 0.45
+"""The depth of springcad's own serration, over its pitch. Our own choice."""
 
-_FIRST_AT_55_DEGREES = 65  # Of DIN 5481's sizes.
+_OWN_FILLET = 0.25
+"""The root radius of springcad's own serration, over its pitch. Our own choice."""
+
+_DIN_FILLET = 0.11
+"""The root radius of DIN 5481, over the pitch. Our own choice: it gives the root of 26.36 mm that is recalled for
+26x30."""
+
+_HUB_CLEARANCE = 0.004
+"""The hub's clearance square to a flank, over the pitch. Our own choice."""
+
+_TIP_CLEARANCE = 0.1
+"""The hub's clearance over the tips, on the diameter and over the pitch. Our own choice."""
+
+_SIZE_PARTS = 30
+"""The tolerance on a root diameter, or on a size over pins, is the pitch over this. Our own choice."""
+
+_PITCH_PARTS = 150
+"""The tolerance on the pitch is the pitch over this. Our own choice."""
+
+_FILLET_PARTS = 12
+"""The tolerance on the root radius is that radius over this. Our own choice."""
+
+_FINE_PITCH = 2.0
+"""The pitch, in mm, up to which a tooth's sizes need hundredths of a millimetre. Our own choice."""
+
+_FIRST_AT_55_DEGREES = 65
+"""The inner diameter, in mm, from which DIN 5481's sizes have grooves of 55° and not 60°."""
 
 
-def _tolerance(pitch: float, parts: int) -> float:
-    return max(0.01, round(pitch / parts, 2))
+class PinSize(NamedTuple):
+    """A serration's size over or between two opposite measuring pins."""
+
+    pin: float
+    """The pins' diameter."""
+    size: float
+
+
+def _tolerance(size: float, parts: int) -> float:
+    """One part in ``parts`` of a size, in whole hundredths of a millimetre and at least one."""
+    return max(0.01, round(size / parts, 2))
 
 
 def _apex(root: float, fillet: float, angle: float) -> float:
+    """The radius at which the lines of a groove's flanks meet, from its root diameter, fillet and angle in degrees."""
     return root / 2 + fillet * (1 - 1 / sin(radians(angle / 2)))
 
 
@@ -36,7 +68,10 @@ def _foot(root: float, fillet: float, angle: float) -> complex:
 
 @dataclass(frozen=True, kw_only=True)
 class Serration(HeadProfile):
-    """``angle`` is between a groove's flanks, in degrees. Only DIN 5481's has a ``pitch_diameter``."""
+    """A serration and its hub.
+
+    ``angle`` is between a groove's flanks, in degrees. Only DIN 5481's has a ``pitch_diameter``.
+    """
 
     angle: float
     pitch_diameter: float | None = None
@@ -48,10 +83,12 @@ class Serration(HeadProfile):
 
     @property
     def _half(self) -> float:
+        """Half the groove's angle, in radians."""
         return radians(self.angle / 2)
 
     @property
     def _hub_apex(self) -> float:
+        """The radius at which the lines of the hub's flanks meet, with their clearance."""
         return self.apex + _HUB_CLEARANCE * self.pitch / sin(self._half)
 
     def _on_flank(self, diameter: float, apex: float) -> complex:
@@ -61,34 +98,39 @@ class Serration(HeadProfile):
 
     @cached_property
     def groove(self) -> Groove:
+        """One groove of the shaft: its round root, and a straight flank."""
         foot = _foot(self.root_diameter, self.fillet, self.angle)
         return Groove((foot, self._on_flank(self.tip_diameter, self.apex)), (-tan((pi - 2 * self._half) / 4), 0.0))
 
     @cached_property
     def hub(self) -> Groove:
+        """One groove of the mating bore."""
         land = self.tip_diameter * (pi / self.teeth - phase(self.groove.side[-1]))
         major = self.tip_diameter + min(_TIP_CLEARANCE * self.pitch, land)
         side = tuple(self._on_flank(diameter, self._hub_apex) for diameter in (self.hub_minor, major))
         return Groove(side, (tan(phase(side[0]) / 2), 0.0))
 
     def _pin(self, width: float) -> float:
+        """Round a pin's diameter to a tenth of a millimetre, or a hundredth for a fine pitch."""
         return round(width, 1 if self.pitch > _FINE_PITCH else 2)
 
-    def over_pins(self) -> tuple[float, float]:
-        """The diameter of a pin that touches a groove half way up its flanks, and the size over two opposite pins."""
-        foot, top = self._on_flank(self.hub_minor, self.apex), self.groove.side[-1]
+    def over_pins(self) -> PinSize:
+        """The shaft's size over two opposite pins that touch their grooves half way up the flanks."""
+        foot = self._on_flank(self.hub_minor, self.apex)
+        top = self.groove.side[-1]
         pin = self._pin((foot.imag + top.imag) / cos(self._half))
-        return pin, across(self.apex + pin / 2 / sin(self._half), self.teeth) + pin
+        return PinSize(pin, across(self.apex + pin / 2 / sin(self._half), self.teeth) + pin)
 
-    def between_pins(self) -> tuple[float, float]:
-        """Likewise for the hub, whose space is narrower than the groove by the angle of one pitch."""
+    def between_pins(self) -> PinSize:
+        """The hub's size between two opposite pins. Its space is narrower than the groove by the angle of one pitch."""
         low, high = (point * rect(1, -pi / self.teeth) for point in self.hub.side)
         half = self._half - pi / self.teeth
         pin = self._pin(-(0.75 * low.imag + 0.25 * high.imag) * 2 / cos(half))
         point = low.real - low.imag / tan(half)
-        return pin, across(point - pin / 2 / sin(half), self.teeth) - pin
+        return PinSize(pin, across(point - pin / 2 / sin(half), self.teeth) - pin)
 
     def _heading(self, angle: float) -> tuple[Row, ...]:
+        """The lines that the shaft's and the hub's data tables start with."""
         name = self.designation.replace("x", "×") if self.pitch_diameter else "Serration, to no standard"
         pitch = (("Pitch Ø", "{}", (self.pitch_diameter,)),) if self.pitch_diameter else ()
         return (
@@ -99,7 +141,9 @@ class Serration(HeadProfile):
         )
 
     def rows(self) -> tuple[Row, ...]:
-        (pin, over), mark = self.over_pins(), UNCONFIRMED if self.unconfirmed else ""
+        """The shaft's data table."""
+        pin, over = self.over_pins()
+        mark = UNCONFIRMED if self.unconfirmed else ""
         return (
             *self._heading(self.angle),
             (f"Tip Ø{mark}", f"{{}} {self.tip_fit}", (self.tip_diameter,)),
@@ -112,7 +156,9 @@ class Serration(HeadProfile):
         )
 
     def hub_rows(self) -> tuple[Row, ...]:
-        (pin, between), mark = self.between_pins(), UNCONFIRMED if self.unconfirmed else ""
+        """The hub's data table."""
+        pin, between = self.between_pins()
+        mark = UNCONFIRMED if self.unconfirmed else ""
         return (
             *self._heading(self.angle - 360 / self.teeth),
             (f"Tip Ø{mark}", "{} H11", (self.hub_minor,)),
@@ -124,7 +170,7 @@ class Serration(HeadProfile):
 
 
 def own_serration(root: float, teeth: int) -> Serration:
-    """Its hub bears on the whole straight flank."""
+    """springcad's own serration of 60°, on that root diameter. Its hub bears on the whole straight flank."""
     pitch = pi * root / teeth
     tip = round_up(root + 2 * _OWN_DEPTH * pitch, 0.1 if pitch > _FINE_PITCH else 0.02)
     fillet = round(_OWN_FILLET * pitch, 2)
@@ -143,11 +189,13 @@ def own_serration(root: float, teeth: int) -> Serration:
 
 
 def din_5481(inner: int, outer: int, minor: float, tip: float, pitch_diameter: float, teeth: int) -> Serration:
-    """A row of the table. Tooth and groove are equally wide on the pitch circle.
+    """The serration of one row of DIN 5481's table. Tooth and groove are equally wide on the pitch circle.
 
     The tips are recalled to have the fits a11 and A11. The shaft is drawn at its nominal size, as a fit is.
     """
-    angle, pitch, quarter = 55.0 if inner >= _FIRST_AT_55_DEGREES else 60.0, pi * pitch_diameter / teeth, pi / teeth / 2
+    angle = 55.0 if inner >= _FIRST_AT_55_DEGREES else 60.0
+    pitch = pi * pitch_diameter / teeth
+    quarter = pi / teeth / 2
     apex = pitch_diameter / 2 * (cos(quarter) - sin(quarter) / tan(radians(angle / 2)))
     root = round(2 * (apex - _apex(0, _DIN_FILLET * pitch, angle)), 2)
     fillet = (apex - root / 2) / _apex(0, 1, angle)
