@@ -5,44 +5,54 @@ from collections.abc import Sequence
 import numpy as np
 
 from springcad.calc.leaf.duty import LeafCandidate, LeafDuty
-from springcad.calc.leaf.shape.leaf import SIGNS, Leaf
+from springcad.calc.leaf.mechanics.linear import (
+    Stacking,
+    leaf_flexibility,
+    load_curve,
+    solve_tip_contact,
+    stack_rates,
+    unit_moments,
+)
+from springcad.calc.leaf.shape.leaf import SIGNS
 from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import Array
 
-_ALONG = (np.arange(60) + 0.5) / 60  # midpoints along an arm, which hold its compliance to about 0.1 %
-_ENDLESS = 1e9  # a deflection that no spring reaches
+_POINTS = 60
+"""Points of the midpoint rule along an arm. They hold its compliance to about 0.1 %."""
+_ENDLESS_GAP = 1e9
+"""A deflection, in mm, that no spring reaches."""
 
 
-def _compliance(duty: LeafDuty, leaves: Sequence[Leaf], side: int) -> float:
-    """Of one arm of leaves that bear on one another at their tips.
-
-    With a, b and d for a leaf's compliances tip to tip, tip to the next tip, and at the next tip, and c for the
-    compliance of all that lies below, the leaf and those below have a − b²/(d + c).
-    """
-    arms = np.minimum.accumulate([leaf.arms[side].reach - duty.half_clamp for leaf in leaves])
-    compliance, below = np.inf, 0.0
-    for leaf, arm in zip(leaves[::-1], arms[::-1], strict=True):
-        along, stations = arm * _ALONG, SIGNS[side] * (duty.half_clamp + arm * _ALONG)
-        bending = (
-            12 * arm / (duty.steel.elastic_modulus * leaf.bending_width_at(stations) * leaf.thickness_at(stations) ** 3)
-        )
-        own, next_one = arm - along, np.maximum(below - along, 0)
-        a, b, d = (float(np.mean(bending * levers)) for levers in (own**2, own * next_one, next_one**2))
-        compliance, below = a - b**2 / (d + compliance), arm
-    return compliance
+def _free_arms(duty: LeafDuty, pack: Pack, stacking: Stacking) -> Array:
+    """Return the arms outside the clamp, by sides by leaves. What reaches past the leaf above carries nothing."""
+    sides = range(len(duty.shares))
+    arms = np.array([[leaf.arms[side].reach - duty.half_clamp for leaf in pack.leaves] for side in sides])
+    for stack in (~stacking.in_helper, stacking.in_helper):
+        arms[:, stack] = np.minimum.accumulate(arms[:, stack], axis=1)
+    return arms
 
 
-def _rate(duty: LeafDuty, leaves: Sequence[Leaf], shares: Array) -> float:
-    return 1 / sum(share**2 * _compliance(duty, leaves, side) for side, share in enumerate(shares.tolist()))
+def _tip_flexibility(duty: LeafDuty, pack: Pack, stacking: Stacking) -> Array:
+    """Return each cut leaf's flexibility at its own tip and at the next one, by sides by leaves."""
+    arms = _free_arms(duty, pack, stacking)
+    along = arms[..., None] * (np.arange(_POINTS) + 0.5) / _POINTS
+    stations = np.array(SIGNS)[: len(arms), None, None] * (duty.half_clamp + along)
+    width = np.empty_like(along)
+    thickness = np.empty_like(along)
+    for side, index in np.ndindex(arms.shape):
+        width[side, index] = pack.leaves[index].bending_width_at(stations[side, index])
+        thickness[side, index] = pack.leaves[index].thickness_at(stations[side, index])
+    moments = unit_moments(np.stack([arms, stacking.of_next(arms)], axis=-1), along)
+    return leaf_flexibility(moments, arms[..., None] / _POINTS, duty.steel.elastic_modulus, width, thickness)
 
 
 def travels(duty: LeafDuty, candidate: LeafCandidate, pack: Pack, loads: Sequence[float]) -> list[float]:
-    """The deflections under ``loads``. A stage that has no gap is taken never to engage."""
-    stages, under = len(duty.geometry.stages), [leaf for leaf in pack.leaves if not leaf.helper]
-    rates = [_rate(duty, [leaf for leaf in under if leaf.stage <= stage], duty.shares) for stage in range(stages + 1)]
-    added = np.diff(rates).tolist()
-    added += [_rate(duty, pack.leaves[len(under) :], np.full(2, 0.5))] if duty.geometry.helper else []
-    added += [candidate.stop_rate] if candidate.stop_rate else []
-    gaps = np.array([0, *(gap or _ENDLESS for gap in candidate.gaps)])
-    knees = np.sort(np.r_[gaps, _ENDLESS])
-    return np.interp(loads, np.maximum(knees[:, None] - gaps, 0) @ [rates[0], *added], knees).tolist()
+    """Return the deflections under ``loads``. A stage that has no gap is taken never to engage."""
+    stacking = Stacking([len(group) for group in candidate.groups], has_helper=bool(duty.geometry.helper))
+    flexibility = _tip_flexibility(duty, pack, stacking)[None]  # The model takes many springs, and this is one.
+    contact = solve_tip_contact(stacking, flexibility, overlaps=np.zeros(flexibility.shape[:-2]))
+    rates = stack_rates(stacking, contact, stacking.end_shares(duty.shares), arms=len(duty.shares))
+    stop_rate = np.array([[candidate.stop_rate] if candidate.stop_rate else []])
+    gaps = np.array([[gap or _ENDLESS_GAP for gap in candidate.gaps]])
+    curve = load_curve(rates, stop_rate, gaps)
+    return [curve.deflection(load).item() for load in loads]
