@@ -1,216 +1,201 @@
-"""The continuous problem: the least mass within the limits, by sequential quadratic programming on the quick model."""
+"""The continuous problem: the least ln(mass) of the corrected surrogate, within the table of constraints.
 
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass, field
+Costs are in ln(mass), so a difference of 0.01 is 1 % of the mass whatever the size of the spring.
+"""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from springcad.calc.leaf.duty import LeafDuty
-from springcad.calc.leaf.sizing.model import Corrections, Figures, figures
-from springcad.calc.leaf.sizing.variables import SHORTENINGS, TALLEST_STACK, THINNEST, WIDTH_RATIOS, Variables
+from springcad.calc.leaf.sizing.responses import Constraint, Correction
+from springcad.calc.leaf.sizing.rules import SizeBounds, rule_violations
+from springcad.calc.leaf.sizing.sqp import FEASIBILITY_TOLERANCE, PENALTY, Linearisation, dual_bound, minimise
+from springcad.calc.leaf.sizing.surrogate import Surrogate
+from springcad.calc.leaf.sizing.variables import Variables
 from springcad.calc.numerics import Array, Indices
-from springcad.calc.search import LEAF_ALLOWANCES
 
-ALLOWANCE = LEAF_ALLOWANCES.stress
-"""A violation of this much has used up the allowance, whichever limit it is of."""
-PENALTY = 10.0  # on a violation, against ln(mass); far above what a limit is worth, so that it is met if it can be
-LAST_RESORT = 0.7  # in ln(mass): a spring that lacks its allowance comes after sound ones twice as heavy
-# These are our own choice.
-_AIM = 0.003  # how far inside its targets the quick model aims
-_RULE_WEIGHT = 5.0  # a spring that must miss something misses a limit, not a rule
-_MOST_ASSEMBLY_STRESS = 0.25  # of the allowable stress, from a sized nip. Makers' packs have about 0.15
-_NIP_COST = 0.004  # in ln(mass), of a nip that bends a leaf to the allowable stress, so that none is made in vain
-_KNEE_ROOM = 1.05  # a sized gap closes at least this far inside the loads from empty to laden
-_DEEPEST = 0.6  # a stack's height, over the shorter arm
-_STEP, _TOLERANCE, _ITERATIONS = 1e-4, 3e-4, 25  # of the differences in scaled variables, and SLSQP's own
-_TIE_BREAK = 1e-5  # the most by which rows are set apart. Equal ones would let round-off choose SLSQP's path
-_STEEPNESS, _SLACK = 1.5, 3.0  # scales of the cost and of the slack, for which SLSQP's first steps are about right
-_PATIENCE = 5  # evaluations that take less than a tenth off a violation, after which it is taken to stay
-_CURVE, _HARDNESS = 0.2, 1000.0  # h and ρ of a bound
-_NEAR_MISS = (0, 0.012, 0.03), (0, -0.048, LAST_RESORT)  # violations, and what they add. A trial may cure a small one
-_MET = 1e-3  # a violation that is left by SLSQP's tolerance
+LAST_RESORT = 0.7
+"""What a miss adds to the rank: about ln 2, so that such a spring comes after sound ones of twice its mass."""
+RANK_DECIMALS = 4
+"""The decimals to which ranks and bounds are compared, so that round-off does not choose between equals."""
+_CURABLE_VIOLATION = 0.012
+"""A violation by the surrogate that is within its own error, so that a trial may well find none."""
+_CURABLE_DISCOUNT = 0.048
+"""What is taken off the rank at that violation: 0.4 of its penalty."""
+_CLEAR_VIOLATION = 0.03
+"""A violation by the surrogate that no trial will cure. From here on the rank has the whole of ``LAST_RESORT``."""
+_BACK_OFF = 0.003
+"""How far inside each limit's allowance the surrogate aims, so that the rounded spring usually passes."""
+_RULE_WEIGHT = 5.0
+"""The weight of a rule's violation against a limit's. A spring that must miss something misses a limit, not a rule."""
+_NIP_COST = 0.004
+"""The cost of a nip that bends a leaf to the allowable stress. Nip has no mass, and would else be made in vain."""
+_DIFFERENCE_STEP = 1e-4
+"""The step of the forward differences, in scaled variables."""
+_TIE_BREAK = 1e-5
+"""The most by which constraints are set apart. Between equal ones, round-off would choose SLSQP's path."""
+_SECTION_DECIMALS = 6
+"""The decimals of a millimetre to which two sections must agree to be the same."""
 
 
 @dataclass(frozen=True)
-class Room:
-    """Bounds on the spring's figures. ``is_usual`` keeps a sized width and slipper in the usual proportions."""
+class Corrections:
+    """What the last trial has taught the surrogate. The defaults leave it as linear theory has it."""
 
-    width: float = np.inf
-    height: float = np.inf
-    travel: float = np.inf
-    is_usual: bool = True
+    of_constraints: dict[str, Correction] = field(default_factory=dict)
+    """By the names of ``Problem.constraints``."""
+    mass_factor: float = 1.0
+    """The true mass over the surrogate's."""
+    shortening: float | None = None
+    """As ``Variables.shortening``, but measured."""
+    rate_factors: tuple[float, float] = (1.0, 1.0)
+    """The least and the greatest rate at which the frequencies are judged, over the nominal one."""
+
+    def of(self, name: str) -> Correction:
+        """Return the correction of one constraint."""
+        return self.of_constraints.get(name, Correction())
 
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    spring: Variables
-    flat: Array
+    """A solution of the continuous problem, with what the surrogate foretells of it."""
+
+    variables: Variables
+    vector: Array
     mass: float
+    """In kg. The surrogate's includes the small cost of the nip."""
     violation: float
+    """The greatest of any constraint, or zero."""
 
     @property
     def cost(self) -> float:
+        """The exact penalty function: ln(mass), and the penalty on the violation."""
         return float(np.log(self.mass)) + PENALTY * self.violation
 
     @property
     def rank(self) -> float:
-        """The cost, less for a near miss and more for a clear one."""
-        return round(self.cost + float(np.interp(self.violation, *_NEAR_MISS)), 4)
+        """The cost by which solutions are ordered: less for a miss that a trial may cure, and more for a clear one."""
+        violations = (0, _CURABLE_VIOLATION, _CLEAR_VIOLATION)
+        additions = (0, -_CURABLE_DISCOUNT, LAST_RESORT)
+        return round(self.cost + float(np.interp(self.violation, violations, additions)), RANK_DECIMALS)
 
     @property
-    def section(self) -> tuple[float, ...]:
-        return *self.spring.counts, *self.flat[: 1 + len(self.spring.group)].round(6).tolist()
+    def section_key(self) -> tuple[float, ...]:
+        """What tells one section from another: the numbers of leaves, the width and the thicknesses."""
+        section = self.vector[: self.variables.section_length]
+        return *self.variables.counts, *section.round(_SECTION_DECIMALS).tolist()
 
 
-def _least(evaluate: Callable[[Array], tuple[Array, Optimum]], start: Array, bounds: Array) -> Optimum:
-    """Minimise cost + PENALTY·s with every violation at most s, which can always be met. The last variable is that."""
-    from scipy.optimize import minimize  # A given spring is checked without paying for this import.
+class BendersCut(NamedTuple):
+    """What one linearisation foretells of a section, and of the sections about it."""
 
-    tables, seen = dict[bytes, Array](), list[tuple[float, Optimum]]()
-
-    def at(point: Array) -> Array:
-        if (key := point[:-1].tobytes()) not in tables:
-            bests, slack = np.minimum.accumulate([merit for merit, _ in seen]), point[-1] / _SLACK - _MET
-            is_stuck = len(seen) > _PATIENCE and bests[-1 - _PATIENCE] - bests[-1] < 0.1 * PENALTY * slack
-            if is_stuck or (len(seen) > 1 and np.abs(point[:-1] - np.frombuffer([*tables][-1])).max() < _TOLERANCE):
-                raise StopIteration
-            tables[key], found = evaluate(point[:-1])
-            seen.append((tables[key][0, 0] + PENALTY * max(tables[key][0, 1:].max() - _MET, 0), found))
-        return tables[key]
-
-    whole = at(first := np.append(start, 0.0))
-    matters = np.r_[1, 2 + np.flatnonzero(whole[1:, 2:].any(axis=0) | (whole[0, 2:] > 0))]
-    first[-1], ones = _SLACK * max(whole[0, 1:].max(), 0), np.ones((len(matters), 1))
-    with suppress(StopIteration):
-        minimize(
-            lambda point: _STEEPNESS * (at(point)[0, 0] + PENALTY * point[-1] / _SLACK),
-            first,
-            method="SLSQP",
-            jac=lambda point: _STEEPNESS * np.append(at(point)[1:, 0], PENALTY / _SLACK),
-            bounds=[*bounds.T, (0, None)],
-            constraints={
-                "type": "ineq",
-                "fun": lambda point: point[-1] / _SLACK - at(point)[0, matters],
-                "jac": lambda point: np.hstack([-at(point)[1:, matters].T, ones / _SLACK]),
-            },
-            options={"ftol": _TOLERANCE, "maxiter": _ITERATIONS},
-        )
-    return min(seen, key=lambda one: one[0])[1]
+    cost: float
+    """The least that this section can have, whatever its lengths, nips and gaps."""
+    slopes: Array
+    """Of that least cost, against the logarithms of the width and of each thickness."""
+    vector: Array
+    """A step towards the spring that has that cost."""
 
 
 @dataclass(frozen=True)
 class Problem:
+    """One duty's constraints, with the bounds on its size and the corrections that hold for now."""
+
     duty: LeafDuty
-    room: Room = Room()
+    constraints: dict[str, Constraint]
+    size_bounds: SizeBounds
     corrections: Corrections = field(default_factory=Corrections)
-    limits: dict[str, float] = field(default_factory=dict)
-    """Of the checks that only a trial tells of."""
-    spread: tuple[float, float] = (1.0, 1.0)
-    """The least and the greatest rate at which the frequencies are judged, over the nominal one."""
 
-    def violations(self, found: Figures) -> list[Array]:
-        """The shares by which figures lie outside the limits less their allowances, scaled to ``ALLOWANCE``."""
-        load, steel, stiffness = self.duty.load, self.duty.steel, LEAF_ALLOWANCES.stiffness
-        greatest = {"stress": steel.allowable_stress, "shear": steel.allowable_shear} | self.limits
-        rows = [found[name] / limit - 1 + ALLOWANCE for name, limit in greatest.items()]
-        tolerance = self.duty.spec.limits.rate_tolerance
-        rates = {"rate": load.rate, "empty_rate": load.empty_rate}.items()
-        ranges = [(name, name, rate * (1 - tolerance), rate * (1 + tolerance)) for name, rate in rates if rate]
-        if load.frequency:
-            low, high = load.frequency / np.sqrt(self.spread)
-            ranges.append(("lowest_frequency", "highest_frequency", low, high))
-        for lowest, highest, low, high in ranges:
-            usual = stiffness if lowest == highest else stiffness / 2
-            inset = min(usual, max(1 - low / high, usual / 10) / 8)
-            for outside in (low - found[lowest], found[highest] - high):
-                share = outside / ((low + high) / 2 * inset)
-                rows.append(np.nan_to_num(ALLOWANCE * (1 + share), nan=-1))
-        return rows
+    def without_offsets(self) -> Self:
+        """Return the problem without the errors of single leaves, which carry over to other sections only in part."""
+        factors = {name: Correction(own.factor) for name, own in self.corrections.of_constraints.items()}
+        return replace(self, corrections=replace(self.corrections, of_constraints=factors))
 
-    def _rules(self, spring: Variables, flat: Array, found: Figures) -> list[Array]:
-        """What a maker expects, as rows that must not be positive."""
-        duty, values, is_open = self.duty, spring.values(flat), spring.is_open
-        is_stepped = is_open.arms[:, 1:] | is_open.arms[:, :-1] & ~spring.is_top[1:]
-        rows = [(np.diff(values.arms) + spring.least_step)[:, is_stepped]]
-        if is_open.nip.any():
-            rows.append(found["assembly"] / duty.steel.allowable_stress - _MOST_ASSEMBLY_STRESS)
-        if is_open.gaps.any():
-            laden, stages = duty.load.static or duty.load.max, values.gaps[:, : len(duty.geometry.stages)]
-            knees, empty = found["knees"] / laden, (duty.load.empty or 0.1 * laden) / laden
-            rows += [_KNEE_ROOM * empty - knees, _KNEE_ROOM * knees - 1] if is_open.gaps.all() else []
-            rows.append(_KNEE_ROOM * stages[:, :-1] / stages[:, 1:] - 1)
-        if is_open.cam[0]:
-            shortening = values.cam * (self.corrections.shortening or spring.shortening)
-            rows.append(shortening - SHORTENINGS[1] / (1 + self.room.is_usual))
-        rows.append(found["travel"] / self.room.travel - 1)
-        return rows + self.proportions(spring, values.width, values.thickness)
+    def _limit_violations(self, surrogate: Surrogate) -> Array:
+        """Return the corrected surrogate's violations of the limits, with a row for each spring."""
+        corrections = self.corrections
+        blocks = [
+            constraint.violations(constraint.corrected(surrogate, corrections.of(name)), corrections.rate_factors)
+            for name, constraint in self.constraints.items()
+            if name in corrections.of_constraints or not constraint.needs_trial
+        ]
+        return np.hstack(blocks)
 
-    def proportions(self, spring: Variables, width: Array, thickness: Array) -> list[Array]:
-        """Those of the rules that need no more than the section."""
-        duty, ratio, height = self.duty, width / thickness[:, :1], thickness.sum(axis=1, keepdims=True)
-        most = min(self.room.height, np.inf if duty.leaves and duty.thickness else _DEEPEST * duty.free_arms.min())
-        rows = [height / most - 1, width / self.room.width - 1]
-        above, is_open = np.roll(thickness, 1, axis=1), spring.is_open.thickness
-        least = np.where(spring.is_first | (spring.group == 0), THINNEST * thickness[:, :1], above)
-        rows += [(thickness / above - 1)[:, is_open & ~spring.is_first], (least / thickness - 1)[:, is_open]]
-        if not (duty.geometry.width and all(group.has_thicknesses for group in duty.groups)):
-            is_usual = self.room.is_usual and not duty.geometry.width
-            rows += [1 - ratio / (WIDTH_RATIOS[0] if is_usual else 2), ratio / WIDTH_RATIOS[1] * is_usual - 1]
-            if not (duty.geometry.width or duty.leaves):
-                rows.append(height / width / (TALLEST_STACK * (1 if is_usual else 2)) - 1)
-        return rows
+    def _linearise(
+        self, variables: Variables, vector: Array, free: Indices, margins: Array | float = 0.0
+    ) -> tuple[Linearisation, Optimum]:
+        """Evaluate the cost and the violations at ``vector``, with their slopes against the scaled ``free`` variables.
 
-    def _table(self, spring: Variables, flat: Array, free: Indices, margins: Array | float) -> tuple[Array, Optimum]:
-        """Of the cost and the violations, a row of values and then one of slopes for each ``free`` variable, scaled."""
-        flats = flat + _STEP * np.r_[[0 * flat], np.diag(spring.scale)[free]]
-        found, nip = figures(spring, flats, self.corrections), spring.values(flats / spring.scale).nip
-        cost = np.log(found["mass"]) + _NIP_COST * nip.sum(axis=1, keepdims=True)
-        limits, rules = np.hstack(self.violations(found)), _RULE_WEIGHT * np.hstack(self._rules(spring, flats, found))
-        rows = np.hstack([cost, limits + _AIM + margins, rules])
-        table = np.vstack([rows[0] - _TIE_BREAK * np.sin(range(rows.shape[1])) ** 2, (rows[1:] - rows[0]) / _STEP])
-        return table, Optimum(
-            spring,
-            flats[0],
-            float(np.exp(cost[0, 0])),
-            max(*limits[0] + _AIM - _MET, *rules[0] - _MET - np.max(margins), 0.0),
+        The surrogate solves the spring and all of its forward differences at once.
+        """
+        directions = np.vstack([np.zeros_like(vector), np.diag(variables.scale)[free]])
+        vectors = vector + _DIFFERENCE_STEP * directions
+        surrogate = Surrogate(variables, vectors, self.corrections.shortening)
+
+        nip = variables.values(vectors / variables.scale).nip.sum(axis=1, keepdims=True)
+        cost = np.log(surrogate.mass * self.corrections.mass_factor) + _NIP_COST * nip
+        limits = self._limit_violations(surrogate) + _BACK_OFF
+        rules = _RULE_WEIGHT * rule_violations(surrogate, self.size_bounds)
+
+        functions = np.hstack([cost, limits + margins, rules])
+        tie_breaks = _TIE_BREAK * np.sin(range(functions.shape[1])) ** 2  # No two are equal, and the cost's is zero.
+        linearisation = Linearisation(functions[0] - tie_breaks, (functions[1:] - functions[0]) / _DIFFERENCE_STEP)
+
+        # One slack serves all constraints, so a margin that cannot be kept spills into the rules. That is no miss.
+        violation = max(
+            limits[0].max() - FEASIBILITY_TOLERANCE, rules[0].max() - FEASIBILITY_TOLERANCE - np.max(margins), 0.0
         )
+        return linearisation, Optimum(variables, vectors[0], float(np.exp(cost[0, 0])), violation)
 
-    def bound(self, spring: Variables, flat: Array) -> tuple[float, Array, Array]:
-        """The least cost with these sizes, its slopes against their logarithms, and a step towards it.
-
-        From the dual of one quadratic programme: min c·d + h·|d|²/2 + ρ·|v|²/2 with g + J·d ≤ v. That is the least
-        |c + Jᵀλ|² + |√(h/ρ)·λ − √(hρ)·g|² with no price λ below zero. The variables' bounds are among the rows.
-        """
-        from scipy.optimize import nnls
-
-        free, slopes, step = np.flatnonzero(spring.low < spring.high), np.zeros(len(flat)), np.zeros(len(flat))
-        table, own = self._table(spring, flat, free, 0.0)[0], free[free > len(spring.group)]
-        rows, eye = table[len(table) - len(own) :], np.eye(len(own))
-        values = np.r_[table[0, 1:], (np.array([flat - spring.high, spring.low - flat]) / spring.scale)[:, own].ravel()]
-        matrix = np.r_[np.c_[rows[:, 1:], eye, -eye], np.sqrt(_CURVE / _HARDNESS) * np.eye(len(values))]
-        prices = nnls(matrix, np.r_[-rows[:, 0], np.sqrt(_CURVE * _HARDNESS) * values], maxiter=50 * len(values))[0]
-        step[own], prices = -(rows[:, 0] + matrix[: len(own)] @ prices) / _CURVE, prices[: table.shape[1] - 1]
-        weights = np.r_[1, prices * PENALTY / max(prices.sum(), PENALTY)]
-        slopes[free] = table[1:] @ weights * (flat / spring.scale)[free]
-        value = float((table[0] + step[own] @ rows) @ weights + _CURVE * step @ step / 2)
-        return value, slopes[: 1 + len(spring.group)], np.clip(flat + step * spring.scale, spring.low, spring.high)
-
-    def solve(
-        self, spring: Variables, start: Array, is_held: bool = False, caution: float = 0.0, margins: Array | float = 0.0
+    def _solve(
+        self, variables: Variables, start: Array, free: Indices, proximal_weight: float, margins: Array | float
     ) -> Optimum:
-        """The lightest spring near ``start``, with the same width and thicknesses if it ``is_held``.
+        """Minimise the cost over the ``free`` variables."""
+        vector = np.clip(start, variables.low, variables.high)
+        scale = variables.scale[free]
+        first = vector[free] / scale
 
-        ``caution`` is the cost of the square of a step from there, and ``margins`` are added to the violations.
+        def evaluate(point: Array) -> tuple[Linearisation, Optimum]:
+            """Linearise at a point of the scaled variables, and add the proximal term."""
+            vector[free] = point * scale
+            linearisation, optimum = self._linearise(variables, vector, free, margins)
+            linearisation.values[0] += proximal_weight * np.sum((point - first) ** 2)
+            linearisation.slopes[:, 0] += proximal_weight * 2 * (point - first)
+            return linearisation, optimum
+
+        return minimise(evaluate, first, variables.low[free] / scale, variables.high[free] / scale)
+
+    def solve_relaxed(self, variables: Variables, start: Array) -> Optimum:
+        """Solve the continuous relaxation, in which the width and the thicknesses need not come from stock."""
+        return self._solve(variables, start, variables.open_indices, proximal_weight=0.0, margins=0.0)
+
+    def solve_section(
+        self, variables: Variables, start: Array, proximal_weight: float = 0.0, margins: Array | float = 0.0
+    ) -> Optimum:
+        """Return the lightest spring that has the section of ``start``.
+
+        ``proximal_weight`` is the cost of the square of a scaled step from ``start``. ``margins`` tighten the limits.
         """
-        free = np.flatnonzero((spring.low < spring.high) & (np.arange(len(start)) >= is_held * (1 + len(spring.group))))
-        flat, scale = np.clip(start, spring.low, spring.high), spring.scale[free]
-        first = flat[free] / scale
+        return self._solve(variables, start, variables.open_beyond_section, proximal_weight, margins)
 
-        def evaluate(point: Array) -> tuple[Array, Optimum]:
-            flat[free] = point * scale
-            table, found = self._table(spring, flat, free, margins)
-            table[:, 0] += caution * np.r_[np.sum((point - first) ** 2), 2 * (point - first)]
-            return table, found
+    def cut(self, variables: Variables, vector: Array) -> BendersCut:
+        """Bound the least cost of the section of ``vector``, for the price of one linearisation.
 
-        return _least(evaluate, first, np.array([spring.low, spring.high])[:, free] / scale)
+        The slopes of that least cost against the section's sizes are those of the Lagrangian, by the envelope theorem.
+        """
+        free = variables.open_indices
+        inner = variables.open_beyond_section
+        linearisation, _ = self._linearise(variables, vector, free)
+        with_section_held = Linearisation(linearisation.values, linearisation.slopes[len(free) - len(inner) :])
+        over_high = ((vector - variables.high) / variables.scale)[inner]
+        under_low = ((variables.low - vector) / variables.scale)[inner]
+        bound = dual_bound(with_section_held, over_high, under_low)
+
+        slopes = np.zeros(len(vector))
+        slopes[free] = linearisation.slopes @ bound.multipliers * (vector / variables.scale)[free]
+        stepped = vector.copy()
+        stepped[inner] += bound.step * variables.scale[inner]
+        stepped = np.clip(stepped, variables.low, variables.high)
+        return BendersCut(bound.value, slopes[: variables.section_length], stepped)

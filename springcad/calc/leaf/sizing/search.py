@@ -1,77 +1,142 @@
-"""The lightest spring within some room, and the next ones: the quick model proposes, and trials decide."""
+"""Space mapping: the surrogate proposes, and trials decide and correct it. Gains are in ln(mass).
+
+``refine`` does that for the lengths, nips and gaps of one section. ``search`` does it for the choice of the section.
+"""
 
 from bisect import insort
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
-from springcad.calc.leaf.sizing.problem import ALLOWANCE, Optimum, Problem
-from springcad.calc.leaf.sizing.sections import relaxed, sections
-from springcad.calc.leaf.sizing.trials import Trial, try_out
-from springcad.errors import SpringcadError
+from springcad.calc.leaf.sizing.branching import first_relaxation, ranked_sections
+from springcad.calc.leaf.sizing.problem import Optimum, Problem
+from springcad.calc.leaf.sizing.refusal import UnworkableCandidateError
+from springcad.calc.leaf.sizing.trials import Trial, run_trial
+from springcad.calc.numerics import Array
 
-# These are our own choice. Gains are in ln(mass).
-_ROUNDS, _SURPRISE = 4, 0.015  # the stock is ranked anew, so often at most, if the model's error moves by this share
-_RIVALS, _HANDICAP = 6, 0.001  # sections tried after one ranking; the k-th must promise k² times this gain
-_TRIALS, _SETTLED = 6, 0.004  # more of one section, most of which need one; and a gain that is not worth a trial
-_CURE = 0.8  # nor is a spring that is expected to keep more than this share of the violation
-_NUDGE = 0.002  # about what rounding a length does to a stress
-_CAUTION = 0.05  # on the square of a step from the last trial; it grows sixfold with each
+_MOST_RANKINGS = 4
+"""The most times that the sections are ranked, each time with the corrections of the best trial so far."""
+_DRIFT_TOLERANCE = 0.015
+"""The change in a correction, or the shortfall on a promised rank, below which another ranking tells nothing new."""
+_STALE_DRIFT = 3 * _DRIFT_TOLERANCE
+"""The change in a correction at which a ranking is dropped at once, if its best trial fails."""
+_MOST_SECTIONS_PER_RANKING = 6
+"""The most sections from one ranking that get a trial."""
+_LATE_SECTION_HANDICAP = 0.001
+"""The k-th section of a ranking must promise k² times this gain, beyond the least, to get a trial."""
+_MOST_REFINEMENTS = 6
+"""The most trials of one section after its first. Most sections need one."""
+_LEAST_GAIN = 0.004
+"""The least gain that the surrogate must promise for a trial to be worth its time."""
+_MOST_VIOLATION_LEFT = 0.8
+"""Nor is a spring worth a trial if it is expected to keep more than this share of the violation."""
+_ROUNDING_ERROR = 0.002
+"""About the violation that rounding the lengths to whole millimetres can bring."""
+_MARGIN_SHARE = 0.5
+"""The share of a repeated violation that is added to its limit's margin."""
+_PROXIMAL_WEIGHT = 0.05
+"""The first cost of the square of a scaled step from the last trial, near which alone the corrections hold."""
+_PROXIMAL_GROWTH = 6
+"""The factor by which that weight grows with each trial, so that the trials converge."""
 
 
-def _polished(problem: Problem, solution: Optimum, to_beat: float = np.inf) -> Trial:
-    """The best of a few trials of one section. A limit that is missed again and again is aimed further inside."""
-    best = last = try_out(problem, solution)
-    margins = np.zeros(1)
-    with suppress(SpringcadError):
-        for number in range(_TRIALS):
-            margins = margins + (last.misses / 2 + _NUDGE * last.misses.any()) * min(number, 1)
-            caution = _CAUTION * 6**number
-            solution = last.problem.solve(last.spring, last.flat, is_held=True, caution=caution, margins=margins)
-            may_pass = solution.violation < _CURE * best.violation + _NUDGE
-            if not (may_pass and solution.rank < min(to_beat, best.rank) - _SETTLED):
-                break
-            best = min(best, last := try_out(last.problem, solution), key=lambda trial: trial.rank)
+def refine(problem: Problem, start: Optimum, rank_to_beat: float = np.inf) -> Trial:
+    """Optimise the lengths, nips and gaps of one section by space mapping, and return the best trial.
+
+    Each pass solves the surrogate as the last trial corrected it, and tries the solution. It stops when the surrogate
+    promises too little. A limit that is missed again and again is aimed further inside each time.
+
+    Raises ``UnworkableCandidateError`` if ``start`` itself cannot be made.
+    """
+    best = last = run_trial(problem, start)
+    margins: Array | float = 0.0
+    for number in range(_MOST_REFINEMENTS):
+        if number > 0 and last.violation:
+            margins = margins + (_MARGIN_SHARE * last.violations + _ROUNDING_ERROR)
+        proximal_weight = _PROXIMAL_WEIGHT * _PROXIMAL_GROWTH**number
+        proposal = last.problem.solve_section(last.variables, last.vector, proximal_weight, margins)
+        may_pass = proposal.violation < _MOST_VIOLATION_LEFT * best.violation + _ROUNDING_ERROR
+        may_gain = proposal.rank < min(rank_to_beat, best.rank) - _LEAST_GAIN
+        if not (may_pass and may_gain):
+            break
+        try:
+            last = run_trial(last.problem, proposal)
+        except UnworkableCandidateError:
+            break
+        if last.rank < best.rank:
+            best = last
     return best
 
 
-def _on_average(trial: Trial) -> Problem:
-    """Without the errors of single leaves, which carry over to other sections only in part."""
-    return replace(trial.problem, corrections=replace(trial.problem.corrections, offsets=None))
-
-
 def _drift(problem: Problem, trial: Trial) -> float:
-    old, new = problem.corrections.factors, trial.problem.corrections.factors
-    return max(np.abs(np.log(new[name] / old.get(name, 1))).max() for name in new.keys() - {"shear", "mass"})
+    """Return the greatest change, in its logarithm, from a correction factor of ``problem`` to the one of ``trial``."""
+    old = problem.corrections
+    new = trial.problem.corrections
+    names = [name for name, constraint in problem.constraints.items() if constraint.steers_search]
+    return max(np.abs(np.log(new.of(name).factor / old.of(name).factor)).max() for name in names)
 
 
-def springs(problem: Problem) -> Iterator[Trial]:
-    """The best, and then heavier ones in about the order of their mass."""
-    near, trials, refusals = relaxed(problem), list[Trial](), list[SpringcadError]()
-    with suppress(SpringcadError):
-        problem = _on_average(try_out(problem, near))
-    for _ in range(_ROUNDS):
-        promised, tried = np.inf, {trial.section for trial in trials}
-        rivals = (solution for solution in sections(problem, near) if solution.section not in tried)
-        for number, solution in enumerate(islice(rivals, _RIVALS)):
-            promised, to_beat = min(promised, solution.rank), trials[0].rank if trials else np.inf
-            is_stale = trials and trials[0].violation > ALLOWANCE and _drift(problem, trials[0]) > 3 * _SURPRISE
-            if is_stale or solution.rank + _HANDICAP * number**2 > to_beat - _SETTLED:
+class _SectionTrials:
+    """The best trial of each section that has been refined, and why others could not be made."""
+
+    def __init__(self) -> None:
+        self.ranked: list[Trial] = []
+        """The best first."""
+        self.rejections: list[UnworkableCandidateError] = []
+
+    def try_ranking(self, problem: Problem, start: Optimum) -> float:
+        """Rank the sections, and refine the new ones while they promise a gain. Return the best rank promised."""
+        tried = {trial.section_key for trial in self.ranked}
+        proposals = (proposal for proposal in ranked_sections(problem, start) if proposal.section_key not in tried)
+        promised = np.inf
+        for number, proposal in enumerate(islice(proposals, _MOST_SECTIONS_PER_RANKING)):
+            promised = min(promised, proposal.rank)
+            rank_to_beat = self.ranked[0].rank if self.ranked else np.inf
+            may_gain = proposal.rank + _LATE_SECTION_HANDICAP * number**2 <= rank_to_beat - _LEAST_GAIN
+            if self._is_stale(problem) or not may_gain:
                 break
             try:
-                insort(trials, _polished(problem, solution, to_beat), key=lambda trial: trial.rank)
-            except SpringcadError as error:
-                refusals.append(error)
-        if not trials:
-            raise refusals[0]
-        if near is trials[0] or max(_drift(problem, trials[0]), trials[0].rank - promised) < _SURPRISE:
+                insort(self.ranked, refine(problem, proposal, rank_to_beat), key=lambda trial: trial.rank)
+            except UnworkableCandidateError as rejection:
+                self.rejections.append(rejection)
+        return promised
+
+    def _is_stale(self, problem: Problem) -> bool:
+        """Tell whether the best trial fails, and shows that ``problem`` was far out when it ranked the sections."""
+        return bool(self.ranked) and self.ranked[0].misses_a_limit and _drift(problem, self.ranked[0]) > _STALE_DRIFT
+
+
+def _best_trial(problem: Problem) -> Trial:
+    """Rank the sections and try the best, until the trials bear out the surrogate that ranked them."""
+    start = first_relaxation(problem)
+    with suppress(UnworkableCandidateError):  # The first ranking then goes by plain linear theory.
+        problem = run_trial(problem, start).problem.without_offsets()
+
+    trials = _SectionTrials()
+    for _ in range(_MOST_RANKINGS):
+        promised = trials.try_ranking(problem, start)
+        if not trials.ranked:
+            raise trials.rejections[0]
+        best = trials.ranked[0]
+        is_borne_out = max(_drift(problem, best), best.rank - promised) < _DRIFT_TOLERANCE
+        if best is start or is_borne_out:
             break
-        near, problem = trials[0], trials[0].problem
-    yield trials[0]
-    for solution in sections(problem := _on_average(trials[0]), trials[0]):
-        with suppress(SpringcadError):
-            if solution.section != trials[0].section:
-                yield _polished(problem, solution)
+        start = best
+        problem = best.problem
+    return best
+
+
+def search(problem: Problem) -> Iterator[Trial]:
+    """Yield the best spring that is found, and then others of other sections, in about the order of their mass.
+
+    Raises ``UnworkableCandidateError`` if not one candidate can be made.
+    """
+    best = _best_trial(problem)
+    yield best
+    problem = best.problem.without_offsets()
+    for proposal in ranked_sections(problem, best):
+        if proposal.section_key != best.section_key:
+            with suppress(UnworkableCandidateError):
+                yield refine(problem, proposal)

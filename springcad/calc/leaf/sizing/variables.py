@@ -1,218 +1,265 @@
-"""The variables of a spring that has given numbers of leaves, their bounds, and the candidate that they stand for."""
+"""The design variables of a spring with given numbers of leaves: their order, bounds, scales and first values.
+
+The optimiser sees a spring as one vector. ``Variables.values`` names its parts. The vector begins with the section,
+which is the width and each leaf's thickness and must come from stock in the end. The rest may take any value.
+"""
 
 from collections.abc import Iterable
 from itertools import pairwise
-from math import pi, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from springcad.calc.leaf.classic import even_arms
-from springcad.calc.leaf.duty import THINNEST_END, LeafCandidate, LeafDuty, LeafSizes
+from springcad.calc.leaf.duty import THINNEST_END, LeafDuty
 from springcad.calc.leaf.making.cutting import longest_arms
+from springcad.calc.leaf.mechanics.linear import Stacking
+from springcad.calc.leaf.sizing import proportions
+from springcad.calc.leaf.sizing.first_guess import first_guess
 from springcad.calc.numerics import Array
-from springcad.calc.ride import GRAVITY, MM_PER_M
-from springcad.calc.stock import Sizes
-from springcad.spec.leaf.parts import open_sizes
 
-# These are our own choice, from no standard.
-THINNEST = 0.5  # of the main leaf's thickness
-WIDTH_RATIOS, TALLEST_STACK = (5.0, 16.0), 1.5  # of a sized width: over the thickness, and the stack's height over it
-_ANY_THICKNESS, _ANY_WIDTH = (1.0, 80.0), (8.0, 560.0)  # in mm, where there is no stock
-_SHORTEST_ARM = 2.0  # in thicknesses; less is no beam
-_SHORTEST_PARABOLA, _STIFFEST_STOP, _LEAST_GAP = 0.3, 5.0, 0.5  # of the arm, in rates of the spring, and in mm
-_RUN_SHARE = 0.95  # of its overhang that a leaf's taper takes. Above 0.96 the stress in it passes that at its root
-_FIRST_NIP = 0.5  # of the nip that gives a thinner leaf the stress of the one above
-_NIP_STEP = 1e-7  # in 1/mm, which is about 0.1 MPa
-SHORTENINGS = 0.02, 0.5  # the least and the most of the rear arm that a sized slipper takes away
+_FIRST_GAPS = (0.25, 0.4)
+"""The range over which sized gaps are spread at first, as shares of the travel: about the empty and the laden load."""
+_USUAL_SHORTENING = 0.05
+"""The share of the rear arm that a slipper takes away if its radius is neither given nor sized, as making has it."""
+_UNSIZED_END = 0.5
+"""What the surrogate takes for the end thickness, over the thickness, of a parabolic leaf whose outline is given."""
+_WIDTH_GROWTH = 1.2
+"""The shortest leaf must clear the bolt hole of a pack this many times as wide as the first guess. Our own choice."""
+_HOLE_CLEARANCE = 1.0
+"""The shortest leaf reaches this much further, in mm, than making demands, so that rounding cannot undo that."""
+_LEAST_STEP = 0.25
+"""The least by which a sized leaf is shorter than the one above, over the shortest arm. Our own choice."""
+_ALL_LEAST_STEPS = 0.5
+"""The most of the main leaf's arm that those least steps take together, so that a deep pack still has room."""
+
+
+class PackSection(NamedTuple):
+    """The cross-section of a pack at its clamp, in mm. Axes before the last run over many springs."""
+
+    width: Array
+    """In one column."""
+    thickness: Array
+    """In a column for each leaf."""
+
+    @property
+    def height(self) -> Array:
+        """The height of the stack, in one column."""
+        return self.thickness.sum(axis=-1, keepdims=True)
 
 
 class Values(NamedTuple):
-    """The last axis runs over the leaves or the auxiliary springs, and axes before those shown over many springs.
+    """The parts of a vector of variables, as views of it. The same layout holds sizes, bounds and flags.
 
-    The same layout holds sizes, bounds and flags.
+    The last axis runs over the leaves or the auxiliary springs, or has one entry. Any axes in front run over springs.
     """
 
     width: NDArray[Any]
+    """In mm."""
     thickness: NDArray[Any]
+    """Each leaf's at the clamp, in mm."""
     arms: NDArray[Any]
-    """Sides by leaves, as shares of the main leaf's working arm. A symmetrical spring has one side."""
+    """By sides by leaves, as shares of the main leaf's free arm. A symmetrical spring has one side."""
     nip: NDArray[Any]
+    """Each leaf's free curvature beyond that at which it would nest in the leaf above, in 1/mm."""
     end: NDArray[Any]
     """A parabolic leaf's end thickness over its thickness."""
     parabola: NDArray[Any]
-    """The share of its arm over which it thins."""
+    """The share of its arm over which a parabolic leaf thins."""
     gaps: NDArray[Any]
+    """The deflections at which the stages, the helper and the stop engage, in mm."""
     stop_rate: NDArray[Any]
-    cam: NDArray[Any]
-    """The slipper's radius."""
+    """In N/mm, or zero if there is no stop."""
+    slipper_radius: NDArray[Any]
+    """In mm, or zero if there is no curved slipper."""
+
+    @property
+    def section(self) -> PackSection:
+        """The width and the thicknesses."""
+        return PackSection(self.width, self.thickness)
 
 
-def _span(sizes: Sizes, otherwise: tuple[float, float]) -> tuple[float, float]:
-    return (sizes.values[0], sizes.values[-1]) if sizes.values else otherwise
+def _variable(given: Any, start: ArrayLike, low: ArrayLike, high: ArrayLike, scale: float) -> Array:
+    """Return four rows for one part of the vector: its start, its lower and upper bounds, and its scale.
 
-
-def first_guess(duty: LeafDuty) -> tuple[float, float, float, float]:
-    """The width, thickness, number of leaves and rate of the plate of equal strength that suits the duty."""
-    load, given, moment = duty.load, duty.geometry, duty.root_moment
-    softness = duty.cubed_arms * (8 if duty.parabolic else 6) / duty.steel.elastic_modulus  # b·n·t³/k
-    rate, plate = load.rate, 6 * moment / duty.steel.allowable_stress  # b·n·t²
-    if load.frequency and load.static and not rate:
-        rate = (2 * pi) ** 2 * np.prod(load.frequency) * sqrt((load.empty or load.static) * load.static)
-        rate /= GRAVITY * MM_PER_M
-    needed, power, count = (softness * rate, 3, duty.leaves or 1) if rate else (plate, 2, duty.leaves or 2)
-    thickest = (needed / count / (given.width or WIDTH_RATIOS[0])) ** (1 / (power + (not given.width)))
-    wanted = min(needed / plate, thickest) if rate else thickest
-    thickness = duty.thickness or float(np.clip(wanted, *_span(duty.stock.thicknesses, _ANY_THICKNESS)))
-    total = max(plate / thickness**2, softness * (rate or 0) / thickness**3)
-    usual = total / duty.leaves if duty.leaves else max(WIDTH_RATIOS[0] * thickness, sqrt(total * thickness))
-    width = given.width or float(np.clip(usual, *_span(duty.stock.widths, _ANY_WIDTH)))
-    return width, thickness, total / width, rate or total * thickness**3 / softness
+    ``given`` holds the sizes that are fixed, and None or NaN for each that is open. A fixed size has low = high.
+    """
+    fixed = np.array(given, dtype=float)
+    is_open = np.isnan(fixed)
+    lower = np.where(is_open, np.minimum(low, high), fixed)
+    upper = np.where(is_open, high, fixed)
+    return np.array([np.clip(start, lower, upper), lower, upper, np.full(len(fixed), scale)])
 
 
 class Variables:
-    """``start``, ``low``, ``high`` and ``scale`` are ``Values`` laid end to end. What the spec gives has low = high."""
+    """The variables of one duty with given numbers of leaves in its main pack, its stages and its helper.
+
+    ``start``, ``low``, ``high`` and ``scale`` are vectors. A size that the spec gives has low = high. The scale is the
+    size of a large change, by which the optimiser divides each variable.
+    """
 
     def __init__(self, duty: LeafDuty, counts: Iterable[int]) -> None:
-        self.duty, self.counts, given = duty, (counts := tuple(map(int, counts))), duty.geometry
-        self.places = [(group, at) for group, count in zip(duty.groups, counts, strict=True) for at in range(count)]
-        self.group = np.repeat(range(len(counts)), counts)
-        self.in_helper = np.array([group.is_helper for group, _ in self.places])
-        self.is_first = np.diff(self.group, prepend=-1) > 0
-        self.is_top = self.is_first & (self.in_helper | (self.group == 0))
-        self.is_cut = np.array([duty.sizes_outline(group) for group, _ in self.places])
-        even = np.concatenate(even_arms(duty, counts), axis=1)
-        self.sides = 1 if np.allclose(even, even[0]) and not given.has_slipper else 2
-        width, thickness, _, rate = first_guess(duty)
-        travel, arm = duty.load.max / rate, float(duty.free_arms[-1])
-        self.shortening = 2 * travel / arm**2  # of the rear arm under the greatest load, for each mm of a cam's radius
-        thinnest, thickest = _span(duty.stock.thicknesses, _ANY_THICKNESS)
-        narrowest, widest = _span(duty.stock.widths, _ANY_WIDTH)
-        self._yielding = 2 * duty.steel.allowable_stress / duty.steel.elastic_modulus  # κ·t at that stress
-        is_listed = np.array([bool(group.table.pack) for group, _ in self.places])
-        has_nip = self.is_cut & ~self.is_first & ~is_listed & (given.nipped is None)
-        springs, cam = given.auxiliary_springs.values(), given.slipper and given.slipper.radius
-        is_thinned, end = self.is_cut & duty.parabolic, 0.5 if duty.parabolic else 1.0
-        # Two parabolic leaves that both kept a shoulder of full thickness would press on each other there.
-        has_shoulder = is_thinned & ((np.arange(len(self.group)) - self.in_helper * np.sum(~self.in_helper)) % 2 == 0)
-        ends = np.where(is_thinned, np.where(has_shoulder & ~self.is_top, THINNEST_END, np.nan), end)
-        usual_cam = 0.05 * (given.has_slipper and not given.has_flat_slipper) / self.shortening
-        cams, gaps = np.divide(SHORTENINGS, self.shortening), travel * np.linspace(0.25, 0.4, len(springs))
-        thicknesses = [group.thickness(at) for group, at in self.places]
-        rows = Values(  # For each: what is given, or NaN; the start; the bounds; and the size of a large change.
-            width=_row([given.width], width, max(narrowest, 2 * (given.hole_diameter or 0)), widest, width),
-            thickness=_row(thicknesses, thickness, max(thinnest, given.end_thickness or 0), thickest, thickness),
-            arms=self._arms(even / duty.free_arms[:, None], width, thickness),
-            nip=_row(np.where(has_nip, np.nan, 0), 0, 0, nip := self._yielding / thickness, nip),
-            end=_row(ends, THINNEST_END, THINNEST_END, 1, 1),
-            parabola=_row(np.where(has_shoulder, np.nan, 1), 1, _SHORTEST_PARABOLA, 1, 1),
-            gaps=_row([spring.gap for spring in springs], gaps, _LEAST_GAP, 2 * travel, travel),
-            stop_rate=_row([given.stop.rate if given.stop else 0], rate / 2, 0.5, _STIFFEST_STOP * rate, rate),
-            cam=_row([None if duty.sizes_cam else cam or usual_cam], cams.mean() / 2, cams[0], cams[1], cams[1]),
+        self.duty = duty
+        self.counts = tuple(map(int, counts))
+        self.leaves = sum(self.counts)
+        self.section_length = 1 + self.leaves
+        """The number of variables at the head of the vector that make up the section."""
+        self.stacking = Stacking(self.counts, has_helper=bool(duty.geometry.helper))
+        self._groups = [duty.groups[number] for number in self.stacking.group]
+        self.has_open_outline = np.array([duty.sizes_outline(group) for group in self._groups])
+        """Whether each leaf's length, or its parabola, is left to sizing."""
+        self.published_arms = np.concatenate(even_arms(duty, self.counts), axis=1)
+        """The free arms in mm, by sides by leaves, that the spec lists or else the published even steps give."""
+        is_symmetrical = np.allclose(self.published_arms, self.published_arms[0]) and not duty.geometry.has_slipper
+        self.sides = 1 if is_symmetrical else 2
+        """The number of arms that are modelled."""
+
+        self._guess = first_guess(duty)
+        self._travel = duty.load.max / self._guess.rate
+        self.shortening = 2 * self._travel / float(duty.free_arms[-1]) ** 2
+        """A first guess at the share of the rear arm that a slipper takes away, for each mm of its radius.
+
+        Under the greatest load the arm's end turns by about 2δ/l, and the bearing moves in by the radius times that.
+        """
+        self.allowable_bend = 2 * duty.steel.allowable_stress / duty.steel.elastic_modulus
+        """The curvature times the thickness, κ·t = 2σ/E, that bends a leaf to the allowable stress."""
+        self._end_thickness = self._guess.thickness * (THINNEST_END if duty.parabolic else 1)
+        self.bore = float(duty.eye_bore(np.array(self._guess.width), np.array(self._end_thickness), duty.load.max))
+        """The bore of the eyes, in mm, for the first guess."""
+
+        parts = Values(
+            width=self._width(),
+            thickness=self._thicknesses(),
+            arms=self._arms(),
+            nip=self._nips(),
+            end=self._ends(),
+            parabola=self._parabolas(),
+            gaps=self._gaps(),
+            stop_rate=self._stop_rate(),
+            slipper_radius=self._slipper_radius(),
         )
-        self._parts = [slice(*ends) for ends in pairwise(np.cumsum([0, *(row.shape[1] for row in rows)]).tolist())]
-        self.start, self.low, self.high, self.scale = np.concatenate(rows, axis=1)
+        edges = np.cumsum([0, *(part.shape[1] for part in parts)]).tolist()
+        self._slices = [slice(*ends) for ends in pairwise(edges)]
+        self.start, self.low, self.high, self.scale = np.concatenate(parts, axis=1)
         self.is_open = self.values(self.low < self.high)
+        """Whether each size is left to sizing."""
+        self.open_indices = np.flatnonzero(self.low < self.high)
+        """The places in the vector of those that are."""
+        self.open_beyond_section = self.open_indices[self.open_indices >= self.section_length]
+        """The places of those that are still open once a section has been chosen."""
+        self.sizes_all_gaps = bool(self.is_open.gaps.any() and self.is_open.gaps.all())
+        """Whether there are gaps and none is given. Each is then meant to close between empty and laden."""
+        least_step = np.minimum(_LEAST_STEP * self._shortest_arms()[: self.sides], _ALL_LEAST_STEPS / self.leaves)
+        self.least_steps = least_step * self._has_open_length()[1:]
+        """The least by which each leaf but the first is shorter than the one above, in the units of ``Values.arms``."""
 
-    def _tails(self, flat: Array) -> Array:
-        """For each leaf, the share of its stack's Σt² from there down, which is about its share of the length."""
-        stacks = np.split(self.values(flat).thickness ** 2, [np.sum(~self.in_helper)])
-        return np.concatenate([np.cumsum(stack[::-1])[::-1] / stack.sum() for stack in stacks])
-
-    def start_from(self, other: "Variables", flat: Array, sizes: ArrayLike = ()) -> Array:
-        """The spring most like another, or most like it with these ``sizes``: the width and each thickness."""
-        old, new = other.values(flat), self.values(start := self.start.copy())
-        ends = zip(np.cumsum(other.counts), other.counts, self.counts, strict=True)
-        like = np.concatenate([np.linspace(end - was, end - 1, now) for end, was, now in ends]).round().astype(int)
-        new.thickness[:], new.end[:], new.parabola[:] = old.thickness[like], old.end[like], old.parabola[like]
-        new.width[:], new.gaps[:], new.stop_rate[:], new.cam[:] = old.width, old.gaps, old.stop_rate, old.cam
-        start[: np.size(sizes)] = sizes
-        start[:] = np.clip(start, self.low, self.high)
-        new.nip[1:] = _FIRST_NIP * np.diff(self._yielding / new.thickness)
-        now, was = self._tails(start), other._tails(flat)
-        for side, is_helper in np.ndindex(self.sides, 1 + bool(self.duty.geometry.helper)):
-            to, of = self.in_helper == is_helper, np.flatnonzero(other.in_helper == is_helper)[::-1]
-            new.arms[side, to] = now[to] * np.interp(now[to], was[of], old.arms[side, of] / was[of])
-        return np.clip(start, self.low, self.high)
-
-    def _arms(self, even: Array, width: float, thickness: float) -> Array:
-        duty, under, given = self.duty, ~self.in_helper, self.duty.geometry
-        end = thickness * (THINNEST_END if duty.parabolic else 1)
-        self.bore = float(duty.eye_bore(np.array(width), np.array(end), duty.load.max))
-        longest, cut = np.ones_like(even), longest_arms(duty, np.full(under.sum(), thickness), self.bore, end)
-        longest[:, under] = cut / duty.free_arms[:, None]
-        is_open = self.is_cut & ~self.is_top & (np.arange(len(under)) > given.full_length_leaves) & (not duty.parabolic)
-        hole = float(duty.hole_diameter(np.array(1.2 * width)))
-        shortest = (
-            np.ones_like(even) * max(_SHORTEST_ARM * thickness, hole + 1 - duty.half_clamp) / duty.free_arms[:, None]
-        )
-        self.least_step = np.minimum(shortest[: self.sides, :1] / 4, 0.5 / len(under)) * is_open[1:]
-        rows = np.where(is_open, np.nan, np.minimum(even, longest)), even, shortest, longest
-        fixed, start, low, high = (row[: self.sides].ravel() for row in rows)
-        return _row(fixed, start, low, high, 1)
-
-    def values(self, flat: NDArray[Any]) -> Values:
-        width, thickness, arms, *others = (flat[..., part] for part in self._parts)
-        return Values(width, thickness, arms.reshape(*flat.shape[:-1], self.sides, -1), *others)
-
-    def working_arms(self, values: Values, shortening: float) -> Array:
-        """Free arms in mm under the greatest load, under which a slipper bears further in."""
-        arms = values.arms * self.duty.free_arms[: self.sides, None]
-        rear = 1 - np.minimum(values.cam * shortening, SHORTENINGS[1]) * ~self.in_helper
-        arms[..., -1, :] = np.minimum(arms[..., -1, :], self.duty.free_arms[-1] * rear)
-        return arms
-
-    def of_next(self, own: Array) -> Array:
-        """For each leaf, the value of the one that it bears on, or zero."""
-        found = np.zeros_like(own)
-        found[..., :-1] = own[..., 1:] * ~self.is_top[1:]
-        return found
+    def values(self, vector: NDArray[Any]) -> Values:
+        """Name the parts of a vector, or of many. Writing to a part changes the vector."""
+        width, thickness, arms, *others = (vector[..., part] for part in self._slices)
+        return Values(width, thickness, arms.reshape(*vector.shape[:-1], self.sides, -1), *others)
 
     def tapers(self, arms: Array) -> Array:
-        return _RUN_SHARE * np.maximum(arms - self.of_next(arms), 0) * ~self.is_top
+        """Return the length of each leaf's trim or taper, which is nearly all its overhang. A top leaf has none."""
+        overhangs = np.maximum(arms - self.stacking.of_next(arms), 0)
+        return proportions.TAPER_SHARE * overhangs * ~self.stacking.is_top
 
-    def rounded(self, flat: Array) -> Array:
-        """To sizes that a drawing can carry: whole millimetres of length, above all."""
-        made, duty = flat.copy(), self.duty
-        values, free = self.values(made), duty.free_arms[: self.sides, None]
-        step = 1 / len(duty.arm_lengths) if self.sides == 1 else 1.0
-        values.arms[:] = (np.round((values.arms * free + duty.half_clamp) / step) * step - duty.half_clamp) / free
-        values.nip[:] = np.round(values.nip / _NIP_STEP) * _NIP_STEP
-        values.end[:] = (values.end * values.thickness).round(2) / values.thickness
-        values.gaps[:], values.stop_rate[:] = values.gaps.round(1), values.stop_rate.round(1)
-        values.cam[:] = values.cam.round(-1).clip(10)
-        for leaf in np.flatnonzero(~self.is_top):
-            values.arms[:, leaf] = values.arms[:, leaf - 1 : leaf + 1].min(axis=1)
-        return np.where(self.low < self.high, np.minimum(made, self.high), flat)
+    def _width(self) -> Array:
+        """Bound the width by the stock, and to twice a given hole."""
+        geometry = self.duty.geometry
+        narrowest, widest = proportions.width_range(self.duty)
+        narrowest = max(narrowest, 2 * (geometry.hole_diameter or 0))
+        return _variable([geometry.width], self._guess.width, narrowest, widest, scale=self._guess.width)
 
-    def candidate(self, flat: Array) -> LeafCandidate:
-        duty, values = self.duty, self.values(flat)
-        even = np.concatenate(even_arms(duty, self.counts), axis=1)
-        arms = np.where(self.is_open.arms.any(axis=0), (values.arms * duty.free_arms[:, None]).round(6), even)
-        parabolas = np.where(values.parabola > 0.995, arms, (values.parabola * arms).round())
-        tapers = parabolas if duty.parabolic else np.floor(self.tapers(arms))
-        tapers *= tapers > values.thickness
-        leaves = [
-            LeafSizes(
-                thickness=float(values.thickness[at]),
-                arms=tuple(arms[:, at].tolist()),
-                tapers=tuple(tapers[:, at].tolist()) if self.is_cut[at] else None,
-                end_thickness=round(float(values.end[at] * values.thickness[at]), 2) if duty.parabolic else None,
-                nip=float(values.nip[at]),
-            )
-            for at in range(len(self.places))
-        ]
-        groups = tuple(tuple(leaves[first:last]) for first, last in pairwise(np.cumsum([0, *self.counts])))
-        springs = zip(duty.geometry.auxiliary_springs.values(), values.gaps.tolist(), strict=True)
-        gaps = tuple(None if not (spring.gap or "gap" in open_sizes(spring)) else gap for spring, gap in springs)
-        cam = float(values.cam[0]) if self.is_open.cam[0] else None
-        stop_rate = float(values.stop_rate[0]) or None
-        return LeafCandidate(float(values.width[0]), groups, gaps, stop_rate, cam, is_searched=True)
+    def _thicknesses(self) -> Array:
+        """Bound the thicknesses by the stock, and by a given end thickness."""
+        groups = zip(self.duty.groups, self.counts, strict=True)
+        given = [group.thickness(index) for group, count in groups for index in range(count)]
+        thinnest, thickest = proportions.thickness_range(self.duty)
+        thinnest = max(thinnest, self.duty.geometry.end_thickness or 0)
+        return _variable(given, self._guess.thickness, thinnest, thickest, scale=self._guess.thickness)
 
+    def _has_open_length(self) -> NDArray[np.bool_]:
+        """Tell which leaves' lengths are sized. Top leaves, full-length leaves and parabolic leaves keep theirs."""
+        is_graduated = np.arange(self.leaves) > self.duty.geometry.full_length_leaves
+        return self.has_open_outline & ~self.stacking.is_top & is_graduated & (not self.duty.parabolic)
 
-def _row(given: Any, start: ArrayLike, low: ArrayLike, high: ArrayLike, scale: float) -> Array:
-    """Rows of the start, the two bounds and the scale. ``given`` is None or NaN for a size that is open."""
-    fixed = np.array(given, dtype=float)
-    low, high = (np.where(np.isnan(fixed), bound, fixed) for bound in (np.minimum(low, high), high))
-    return np.array([np.clip(start, low, high), low, high, np.full(len(fixed), scale)])
+    def _shortest_arms(self) -> Array:
+        """Return each side's shortest arm that is a beam and clears the hole, over the main leaf's, as a column."""
+        duty = self.duty
+        hole = float(duty.hole_diameter(np.array(_WIDTH_GROWTH * self._guess.width)))
+        shortest = max(proportions.SHORTEST_ARM * self._guess.thickness, hole + _HOLE_CLEARANCE - duty.half_clamp)
+        return shortest / duty.free_arms[:, None]
+
+    def _arms(self) -> Array:
+        """Start the arms from the published steps, and keep them clear of the hole and the eyes."""
+        free_arms = self.duty.free_arms[:, None]
+        published = self.published_arms / free_arms
+        shortest = np.ones_like(published) * self._shortest_arms()
+        longest = np.ones_like(published)
+        under_main = ~self.stacking.in_helper
+        thicknesses = np.full(under_main.sum(), self._guess.thickness)
+        longest[:, under_main] = longest_arms(self.duty, thicknesses, self.bore, self._end_thickness) / free_arms
+        given = np.where(self._has_open_length(), np.nan, np.minimum(published, longest))
+        given, start, low, high = (rows[: self.sides].ravel() for rows in (given, published, shortest, longest))
+        return _variable(given, start, low, high, scale=1)
+
+    def _nips(self) -> Array:
+        """Let nip range up to the allowable stress, in each leaf whose curve the spec leaves open."""
+        is_listed = np.array([bool(group.table.pack) for group in self._groups])
+        is_open = self.has_open_outline & ~self.stacking.is_first & ~is_listed & (self.duty.geometry.nipped is None)
+        greatest = self.allowable_bend / self._guess.thickness
+        return _variable(np.where(is_open, np.nan, 0), 0, 0, greatest, scale=greatest)
+
+    def _may_have_shoulder(self) -> NDArray[np.bool_]:
+        """Tell which parabolic leaves may keep a length of full thickness beside the clamp: every other one.
+
+        Two neighbours that both kept such a shoulder would press on each other there.
+        """
+        in_helper = self.stacking.in_helper
+        place_in_stack = np.arange(self.leaves) - np.where(in_helper, np.sum(~in_helper), 0)
+        return self.has_open_outline & self.duty.parabolic & (place_in_stack % 2 == 0)
+
+    def _ends(self) -> Array:
+        """Leave open the end thickness of each top leaf, and of each parabolic leaf that can have no shoulder."""
+        if not self.duty.parabolic:
+            given = np.ones(self.leaves)
+        else:
+            is_thinnest = self._may_have_shoulder() & ~self.stacking.is_top
+            given = np.where(self.has_open_outline, np.where(is_thinnest, THINNEST_END, np.nan), _UNSIZED_END)
+        return _variable(given, THINNEST_END, THINNEST_END, 1, scale=1)
+
+    def _parabolas(self) -> Array:
+        """Leave open the parabola's length in each leaf that may have a shoulder. The others thin from the clamp."""
+        given = np.where(self._may_have_shoulder(), np.nan, 1)
+        return _variable(given, 1, proportions.SHORTEST_PARABOLA, 1, scale=1)
+
+    def _gaps(self) -> Array:
+        """Spread the gaps that are not given over the early part of the travel."""
+        given = [spring.gap for spring in self.duty.geometry.auxiliary_springs.values()]
+        start = self._travel * np.linspace(*_FIRST_GAPS, len(given))
+        greatest = proportions.GREATEST_GAP * self._travel
+        return _variable(given, start, proportions.LEAST_GAP, greatest, scale=self._travel)
+
+    def _stop_rate(self) -> Array:
+        """Start a stop at half the spring's rate."""
+        stop = self.duty.geometry.stop
+        rate = self._guess.rate
+        stiffest = proportions.STIFFEST_STOP * rate
+        return _variable([stop.rate if stop else 0], rate / 2, proportions.SOFTEST_STOP, stiffest, scale=rate)
+
+    def _slipper_radius(self) -> Array:
+        """Bound a slipper's radius by the share of the rear arm that it takes away."""
+        geometry = self.duty.geometry
+        if self.duty.sizes_cam:
+            given = None
+        elif geometry.slipper and geometry.slipper.radius:
+            given = geometry.slipper.radius
+        elif geometry.has_slipper and not geometry.has_flat_slipper:
+            given = _USUAL_SHORTENING / self.shortening
+        else:
+            given = 0.0
+        least = proportions.LEAST_SHORTENING / self.shortening
+        greatest = proportions.GREATEST_SHORTENING / self.shortening
+        middle = (least + greatest) / 2
+        return _variable([given], middle / 2, least, greatest, scale=greatest)
