@@ -15,65 +15,77 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Event, Thread
 from types import ModuleType
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 _PR_SET_PDEATHSIG = 1
+"""The option of Linux's prctl that has a process signalled when its parent ends."""
 _YOUNG_OBJECTS = 50_000
-"""Between garbage collections, in a process that is springcad's own. Its work makes many objects and little garbage."""
+"""The objects made between garbage collections, in a process that is springcad's own. Its work makes many objects and
+little garbage."""
 STOPPING = Event()
 """Set by ``stop``. Python drops a KeyboardInterrupt that is raised in a finaliser, and so do some libraries."""
 
 
+class ChildMessage(NamedTuple):
+    """One message from a child to its parent."""
+
+    sort: str
+    content: Any = None
+
+
 def stop(*_: object) -> None:
-    """A signal handler like Python's own for Ctrl-C, after which no child is waited for."""
+    """Handle a signal as Python does Ctrl-C, after which no child is waited for."""
     STOPPING.set()
     raise KeyboardInterrupt
 
 
 def module_command(module: str) -> tuple[str, ...]:
+    """The command that runs a module in a new interpreter, without the current folder on its path."""
     return sys.executable, "-P", "-m", module
 
 
 def _write(pipe: IO[bytes], message: bytes) -> None:
+    """Write a message to the child, if it is still there."""
     with suppress(OSError, ValueError):  # The child has ended, which its other pipe tells.
         pipe.write(message)
         pipe.flush()
 
 
-def _relay(pipe: IO[bytes], messages: SimpleQueue[tuple[str, Any]]) -> None:
+def _relay(pipe: IO[bytes], messages: SimpleQueue[ChildMessage]) -> None:
+    """Queue each message from the child, and then "ended"."""
     try:
         with pipe, suppress(EOFError, pickle.UnpicklingError):
             while True:
-                messages.put(pickle.load(pipe))
+                messages.put(ChildMessage(*pickle.load(pipe)))
     finally:
-        messages.put(("ended", None))
+        messages.put(ChildMessage("ended"))
 
 
 class Interpreter:
-    """The parent's end. Raises OSError if ``command`` cannot be started."""
+    """A child process, as its parent sees it. Raises OSError if ``command`` cannot be started."""
 
     def __init__(self, command: Sequence[str]) -> None:
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(str(folder) or "." for folder in sys.path)}
         self._process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment
         )
-        self._messages: SimpleQueue[tuple[str, Any]] = SimpleQueue()
+        self._messages: SimpleQueue[ChildMessage] = SimpleQueue()
         Thread(target=_relay, args=(self._process.stdout, self._messages), daemon=True).start()
 
     def send(self, message: object) -> None:
-        """Returns at once, however long the child takes to read it."""
+        """Send the child a message. Returns at once, however long the child takes to read it."""
         Thread(target=_write, args=(self._process.stdin, pickle.dumps(message)), daemon=True).start()
 
-    def receive(self) -> tuple[str, Any]:
-        """The sort and content of the next message: "ended" after the last, and "waiting" if none comes soon."""
+    def receive(self) -> ChildMessage:
+        """The child's next message. Its sort is "ended" after the last, and "waiting" if none comes soon."""
         if STOPPING.is_set():
             raise KeyboardInterrupt
         try:
             # A short wait, because Ctrl-C does not break a long one on Windows.
             message = self._messages.get(timeout=0.1)
         except Empty:
-            return "waiting", None
-        if message[0] == "ended":
+            return ChildMessage("waiting")
+        if message.sort == "ended":
             self._messages.put(message)
         return message
 
@@ -82,6 +94,7 @@ class Interpreter:
         return self._process.wait()
 
     def close(self) -> None:
+        """Kill the child and wait for it to end."""
         self._process.kill()
         self._process.wait()
         assert self._process.stdin is not None
@@ -90,7 +103,10 @@ class Interpreter:
 
 
 def _end_with_parent() -> None:
-    """Inside OCCT no Python handler or thread runs, so the system has to end this process."""
+    """Have the system end this process on Ctrl-C, and when its parent ends.
+
+    Inside OCCT no Python handler or thread runs, so the system has to end this process.
+    """
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     if sys.platform == "linux":
@@ -98,13 +114,17 @@ def _end_with_parent() -> None:
 
 
 def connect() -> Callable[[str, Any], None]:
-    """The child's end: the function that sends a sort and a content. The parent's messages are on standard input."""
+    """Set up the child's end, and return the function that sends the parent a message.
+
+    The parent's messages are on standard input.
+    """
     _end_with_parent()
     # OCCT prints to standard output, so the messages keep the pipe and OCCT gets standard error.
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
 
     def send(sort: str, content: Any) -> None:
+        """Send the parent a message."""
         pipe.write(pickle.dumps((sort, content)))
         pipe.flush()
 

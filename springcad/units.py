@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 from math import isclose, pi, prod
-from typing import Any
+from typing import Any, NamedTuple
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‑": "-", "⁄": "/", "’": "'", "′": "'", "″": '"', "”": '"', "º": "°"})
@@ -70,8 +70,16 @@ _DIRECT = {
 Powers = list[tuple[str, int]]
 
 
+class _Unprefixed(NamedTuple):
+    """A unit with its metric prefixes split off."""
+
+    bases: Powers
+    exponent: int
+    """The power of ten that the prefixes make together."""
+
+
 def tidy(text: str) -> str:
-    """Plain signs and single spaces; ½ becomes 1/2 and ² becomes ^2."""
+    """Put a text in plain signs and single spaces: ½ becomes 1/2 and ² becomes ^2."""
     text = re.sub(r"[¼-¾⅐-⅞]", lambda found: " " + unicodedata.normalize("NFKC", found[0]), text)
     text = re.sub(r"[⁰¹²³⁴-⁹⁻⁺]+", lambda found: "^" + found[0].translate(_SUPERSCRIPTS), text)
     text = "".join(char for char in text.translate(_SIGNS) if unicodedata.category(char) != "Cf")
@@ -80,13 +88,14 @@ def tidy(text: str) -> str:
 
 @cache
 def _registry() -> Any:
+    """pint's registry of units, loaded on first use."""
     import pint
 
     return pint.UnitRegistry()
 
 
 def _powers(unit: str) -> Powers | None:
-    """pint's names in ``unit`` with their powers. All that follows a slash divides."""
+    """Parse a unit into pint's names with their powers, or None if it is no unit. All that follows a slash divides."""
     powers: Powers = []
     for index, side in enumerate(tidy(unit).replace(" per ", "/").split("/")):
         rest = side.strip(" ()")
@@ -104,20 +113,22 @@ def _powers(unit: str) -> Powers | None:
 
 
 def _angle_power(powers: Powers) -> int:
+    """The power to which a unit holds an angle."""
     return sum(power for name, power in powers if name in _ANGLES)
 
 
-def _without_prefixes(powers: Powers) -> tuple[Powers, int]:
-    """The units, and the power of ten of their prefixes. Most specs need no more, and pint is slow to load."""
+def _without_prefixes(powers: Powers) -> _Unprefixed:
+    """Split the metric prefixes off a unit. Most specs need no more, and pint is slow to load."""
     bases, exponent = [], 0
     for name, power in powers:
         prefix = next((prefix for prefix in _PREFIXES if name.startswith(prefix)), "")
         bases.append((name.removeprefix(prefix), power))
         exponent += _PREFIXES.get(prefix, 0) * power
-    return bases, exponent
+    return _Unprefixed(bases, exponent)
 
 
 def _quantity(powers: Powers) -> Any:
+    """One of a unit, as a pint quantity."""
     return prod(_registry().Quantity(1.0, name) ** power for name, power in powers)
 
 

@@ -57,6 +57,7 @@ def _height(outline: Array, spot: Array) -> float:
 
 
 def _record(nearest: Nearest, distance: float, layer: Layer, line: shapely.LineString, outline: Array) -> None:
+    """Keep a new least distance in ``nearest``, with the two points between which it lies."""
     on_sweep, on_obstacle = shapely.get_coordinates(line)
     height = _height(outline, on_obstacle)
     nearest.distance, nearest.layer = distance, layer
@@ -65,7 +66,7 @@ def _record(nearest: Nearest, distance: float, layer: Layer, line: shapely.LineS
 
 
 def approach(facets: Facets, layer: Layer, nearest: Nearest) -> np.ndarray:
-    """Lowers ``nearest`` to the surface that the facets stand for.
+    """Lower ``nearest`` to the distance from a layer to the surface that the facets stand for.
 
     Returns the indices of the triangles that are too coarse to settle it.
     """

@@ -18,11 +18,13 @@ from springcad.spec.common import Placement
 CHORD_ERROR = 0.01
 """How far a corner may stray from its straight steps, in mm."""
 _THINNING_ERROR = 0.005
+"""How far a corner may stray when positions are dropped from its track, in mm. Our own choice."""
 TRACK_ERROR = PRISM_TOLERANCE + CHORD_ERROR + _THINNING_ERROR
 """No point of a solid, at any load, lies further than this outside its tracks."""
 _LEAST_STEP = 2.0**-16
-"""As a share of the full load. A jump in the motion is bridged by one straight step of this size."""
+"""The least step, as a share of the full load. A jump in the motion is bridged by one straight step of this size."""
 _MOST_LOADS = 4000
+"""A motion that needs more loads than this is refused as one that cannot be followed. Our own choice."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +85,10 @@ def chord_errors(loads: Array, values: Array) -> Array:
 
 
 def follow(case: Travel, steps: int, coarse: Callable[[Motion], np.ndarray]) -> Motion:
-    """Start with equal ``steps`` of load, and halve those that are ``coarse`` until none is."""
+    """Follow every prism of a travel from no load to the full one.
+
+    Start with equal ``steps`` of load, and halve those that are ``coarse`` until none is.
+    """
     prisms_at, full_load = case.prisms_at, case.max_load
     prisms = prisms_at(0.0)
     corners = {0.0: np.concatenate([prism.points for prism in prisms])}
@@ -102,6 +107,7 @@ def follow(case: Travel, steps: int, coarse: Callable[[Motion], np.ndarray]) -> 
 
 
 def _as_complex(points: Array) -> np.ndarray:
+    """View points (x, y) as the numbers x + iy."""
     return np.ascontiguousarray(points).view(complex)[..., 0]
 
 
@@ -124,7 +130,10 @@ def _thinned(loads: Array, points: Array) -> list[int]:
 
 
 def _case_tracks(case: Travel, chord_error: float) -> list[Track]:
+    """Follow every prism of one travel, within ``chord_error`` mm."""
+
     def coarse(motion: Motion) -> np.ndarray:
+        """Which steps may stray from their chords by more than is allowed."""
         errors = chord_errors(motion.loads, _as_complex(motion.points)[:, motion.moving])
         return errors.max(axis=1, initial=0) > chord_error
 

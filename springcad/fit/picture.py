@@ -11,8 +11,12 @@ from springcad.fit.sweep import Layer, layers, polygons
 from springcad.geometry.placement import rotation_matrix
 from springcad.spec.common import Placement
 
-_DETAIL, _SLIT = 0.1, 5.0
+_DETAIL = 0.1
+"""The least detail that a silhouette keeps, in mm. Our own choice."""
+_SLIT = 5.0
+"""A hole in a silhouette that is narrower than this on average is filled, in mm. Our own choice."""
 _CHORD_ERROR = 0.5
+"""How far a corner may stray from its straight steps in a picture, in mm. Our own choice."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +30,10 @@ class SweptView:
 
 
 def _shadow(layer: Layer, view: Array, shift: Array) -> list[shapely.Geometry]:
-    """The region seen at one end of its prism, and what its rim passes over on the way to the other."""
+    """Project a layer on to the plane of a view.
+
+    The region seen at one end of its prism, and what its rim passes over on the way to the other.
+    """
     start, run = shift + layer.z_min * view[2], (layer.z_max - layer.z_min) * view[2]
     if abs(np.linalg.det(view[:2])) < 1e-6:
         points = shapely.get_coordinates(layer.region) @ view[:2] + start
@@ -42,11 +49,12 @@ def _shadow(layer: Layer, view: Array, shift: Array) -> list[shapely.Geometry]:
 
 
 def _shows(ring: shapely.LinearRing) -> bool:
-    """False for a mere slit, as between two leaves."""
+    """Whether a ring is worth drawing. A mere slit, as between two leaves, is not."""
     return ring.is_ccw or shapely.Polygon(ring).area > _SLIT * ring.length / 2
 
 
 def _silhouette(pieces: list[Layer], placement: Placement, axes: tuple[int, int]) -> list[Array]:
+    """The rings that bound the layers, as seen in the plane of two of the vehicle's axes."""
     view, shift = rotation_matrix(placement)[list(axes)].T, np.take(placement.origin, axes)
     shadows = polygons(shapely.make_valid([shadow for layer in pieces for shadow in _shadow(layer, view, shift)]))
     whole = shapely.orient_polygons(shapely.union_all(shadows).buffer(_DETAIL / 2, quad_segs=1).simplify(_DETAIL))

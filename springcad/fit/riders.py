@@ -21,13 +21,21 @@ from springcad.geometry.prisms import PRISM_TOLERANCE
 Patch = tuple[Facets, np.ndarray]
 """A face's facets, and the indices of some of them."""
 
-_LEVEL = 1e-6  # heights nearer than this are one, in mm
-_FINEST = 0.01  # the error of a thin piece's triangles, and of its outline, in mm: within what any prism is allowed
-_ERROR_SHARE, _COARSEST = 0.1, 1.0  # the triangles' error in a thick piece, over its thickness and at the most
+_LEVEL = 1e-6
+"""Heights nearer to each other than this are one, in mm."""
+_FINEST = 0.01
+"""The error of a thin piece's triangles, and of its outline, in mm. It is within what any prism is allowed."""
+_ERROR_SHARE = 0.1
+"""The error of a thick piece's triangles, as a share of its thickness."""
+_COARSEST = 1.0
+"""The greatest error of any piece's triangles, in mm."""
 
 
 def _within(patch: Patch, low: float, high: float) -> Patch:
-    """A face that only ends on a slice is not in it, and a level face belongs to the slice of its own level."""
+    """The triangles of a patch that reach in between two heights.
+
+    A face that only ends on a slice is not in it, and a level face belongs to the slice of its own level.
+    """
     facets, index = patch
     levels, pad = facets.triangles[index, :, 2], np.maximum(facets.errors[index] - _FINEST, 0)
     if low == high:
@@ -62,6 +70,7 @@ class SurfacePiece:
 
     @cached_property
     def outline(self) -> Array:
+        """A convex polygon that covers the piece, seen along z, in shares of the sides of the carrier's square."""
         points = self._shadows(*self.heights).reshape(-1, 2)
         # Past the square that carries it, a point's path is less sure in proportion.
         unsure = (TRACK_ERROR - PRISM_TOLERANCE) * max(np.abs(points).max() / CARRIER_REACH - 1, 0)
@@ -74,9 +83,11 @@ class SurfacePiece:
         return shapely.get_coordinates(hull.convex_hull)[:-1] / (2 * CARRIER_REACH) + 0.5
 
     def finer(self, path: Array, z: float) -> list[SurfacePiece] | None:
+        """Split the piece into pieces that cover less. None if the body itself comes near the path at that height."""
         line = shapely.linestrings((path - 0.5) * 2 * CARRIER_REACH)
 
         def meets(low: float, high: float) -> bool:
+            """Whether the triangles between two heights come within ``EXCESS`` of the path."""
             shadows = shapely.convex_hull(shapely.linestrings(self._shadows(low, high)))
             return bool(shapely.dwithin(shadows, line, EXCESS + 2 * self._pad).any())
 
@@ -87,7 +98,7 @@ class SurfacePiece:
 
     @cached_property
     def _sides(self) -> list[SurfacePiece]:
-        """Half of the triangles each, parted across the direction in which they spread most."""
+        """Split the piece into two with half of the triangles each, across the direction in which they spread most."""
         centres = self._shadows(*self.heights).mean(axis=1)
         is_first = np.zeros(len(centres), dtype=bool)
         is_first[np.argsort(centres[:, np.ptp(centres, axis=0).argmax()], kind="stable")[: len(centres) // 2]] = True
@@ -99,7 +110,7 @@ class SurfacePiece:
 
     @cached_property
     def _halves(self) -> list[SurfacePiece]:
-        """Cut at the level face that is nearest to the middle, or else there."""
+        """Split the piece along z: at the level face that is nearest to the middle, or else at the middle."""
         (low, high), levels = self._range, self._triangles[..., 2]
         flats = levels[np.ptp(levels, axis=1) <= _LEVEL, 0].tolist()
         low, high = max(low, self.heights[0] - _FINEST), min(high, self.heights[1] + _FINEST)

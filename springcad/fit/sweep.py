@@ -20,9 +20,11 @@ from springcad.fit.motion import TRACK_ERROR
 from springcad.fit.tracks import Track
 
 _SIMPLIFYING_ERROR = 0.002
+"""How far a swept region's outline may move when it is simplified, in mm. Our own choice."""
 SWEEP_ERROR = TRACK_ERROR + _SIMPLIFYING_ERROR
 """No point of a solid, at any load, lies further than this outside the layers."""
 _STILL = 1e-7
+"""A move shorter than this is round-off, in mm."""
 _TWIST = 0.02
 """An edge that turns by this many mm in a step passes over the hull of its ends, less a quarter of that."""
 _SPIN = 0.025
@@ -42,6 +44,7 @@ class Layer:
 
     @cached_property
     def box(self) -> tuple[float, ...]:
+        """The box round the layer: its lowest corner, then its highest."""
         left, bottom, right, top = self.region.bounds
         return left, bottom, self.z_min, right, top, self.z_max
 
@@ -57,7 +60,7 @@ def _advances(cells: Array) -> Array:
 
 
 def _hulls(cells: Array) -> Iterator[Geometry]:
-    """Covers what edges pass over, halving those that swing out at one end and in at the other."""
+    """Cover what edges pass over with convex hulls, halving the edges that swing out at one end and in at the other."""
     while len(cells):
         advances = _advances(cells)
         outward = advances.max(axis=1) > _STILL
@@ -69,7 +72,10 @@ def _hulls(cells: Array) -> Iterator[Geometry]:
 
 
 def _blocks(mask: np.ndarray) -> Iterator[tuple[int, int, int, int]]:
-    """The true cells as rectangles: first row, row after the last, first column, column after the last."""
+    """Cover the true cells of a mask with rectangles.
+
+    Each is its first row, the row after its last, its first column and the column after its last.
+    """
     began: dict[tuple[int, int], int] = {}
     for row, changes in enumerate(np.diff(np.pad(mask, ((0, 1), (1, 1))), axis=1)):
         runs = [(left, right) for left, right in np.flatnonzero(changes).reshape(-1, 2).tolist()]
@@ -104,17 +110,21 @@ def _strips(points: Array, free: Geometry) -> Iterator[Geometry]:
 
 
 def polygons(geometry: Geometry | Iterable[Geometry]) -> list[Polygon]:
-    """The pieces that have an area."""
+    """The pieces of a geometry that have an area."""
     pieces = shapely.get_parts(shapely.get_parts(geometry))
     return list(pieces[shapely.area(pieces) > 0])
 
 
 def _without_cracks(region: Polygon) -> Polygon:
+    """The region with the holes filled that are mere round-off."""
     return Polygon(region.exterior, [hole for hole in region.interiors if Polygon(hole).area > _CRACK])
 
 
 def _convex_sweep(points: Array, free: Polygon) -> list[Geometry] | None:
-    """Fewer and larger pieces for a convex prism that spins in place, or whose edges turn little in a step."""
+    """Sweep a convex prism that spins in place, or whose edges turn little in a step, in fewer and larger pieces.
+
+    None for any other prism.
+    """
     if free.convex_hull.area > free.area * (1 + 1e-9):
         return None
     whole = shapely.linestrings(points.reshape(-1, 2)).convex_hull
@@ -126,6 +136,7 @@ def _convex_sweep(points: Array, free: Polygon) -> list[Geometry] | None:
 
 
 def _swept(points: Array) -> Geometry:
+    """The region that a polygon sweeps, given its corners as ``[load, corner]``."""
     if not shapely.linearrings(points[0]).is_ccw:
         points = points[:, ::-1]
     free, full = shapely.make_valid(shapely.polygons(points[[0, -1]]), method="structure")
@@ -136,7 +147,7 @@ def _swept(points: Array) -> Geometry:
 
 
 def regions(tracks: Iterable[Track]) -> Iterator[Geometry]:
-    """What each track sweeps. Copies of one motion, such as a vehicle's wheels, are worked out once."""
+    """The region that each track sweeps. Copies of one motion, such as a vehicle's wheels, are worked out once."""
     known: dict[tuple[tuple[int, ...], bytes], Geometry] = {}
     for track in tracks:
         origin = track.polygon[0, 0]

@@ -23,12 +23,13 @@ from springcad.geometry.solids import extrude, location
 _COARSENESS = 0.1
 """Outlines are grown by this, in mm, and then fitted with arcs to within it. Heights are rounded outwards to it."""
 _LEAST_STAIRS = 4
+"""A run of this many thin prisms or more is stretched to one range of z. Our own choice."""
 _LEAST_HOLE = 25.0
 """A hole of less area, in mm², is no room for anything."""
 
 
 def _without_stairs(motion: list[Track]) -> list[Track]:
-    """Each run of thin prisms, as on a bar's head or a bolt across z, stretched to the range of the whole run."""
+    """Stretch each run of thin prisms, as on a bar's head or a bolt across z, to the range of the whole run."""
     thin = defaultdict(set)
     for track in motion:
         if track.z_max - track.z_min < np.ptp(track.points[0], axis=0).min():
@@ -51,6 +52,7 @@ def _without_stairs(motion: list[Track]) -> list[Track]:
 
 
 def _arcs(ring: shapely.LinearRing) -> Contour:
+    """Fit lines and arcs to a ring."""
     corners = points_of(shapely.get_coordinates(ring.simplify(0.1 * _COARSENESS)))
     chain = np.insert(corners, np.arange(1, len(corners)), (corners[:-1] + corners[1:]) / 2)
     half = len(corners) // 2 * 2
@@ -60,17 +62,19 @@ def _arcs(ring: shapely.LinearRing) -> Contour:
 
 
 def _region(outline: Outline) -> shapely.Polygon:
+    """Convert an outline to a polygon."""
     outer, *holes = (contour.points(0.002) for contour in outline.contours)
     return shapely.Polygon(outer, holes)
 
 
 def _straight(region: shapely.Polygon) -> Outline:
+    """Convert a polygon to an outline of straight lines."""
     outer, *holes = (Contour.polygon(ring.coords[:-1]) for ring in shapely.get_rings(region.simplify(0.01)))
     return Outline(outer, tuple(holes))
 
 
 def _outline(grown: shapely.Polygon) -> Outline:
-    """Lines and arcs, if they give back no more than the region was grown by."""
+    """Outline a grown region in lines and arcs, or in lines alone if arcs would give back more than it was grown by."""
     outer, *holes = map(_arcs, shapely.get_rings(grown))
     outline = Outline(outer, tuple(holes))
     fitted = _region(outline)
@@ -78,6 +82,7 @@ def _outline(grown: shapely.Polygon) -> Outline:
 
 
 def _grown(exact: list[Layer]) -> list[Layer]:
+    """Grow the layers by the sweep's error and the coarseness, join those of one range of z, and fill small holes."""
     groups = defaultdict(list)
     for layer in exact:
         groups[layer.z_min, layer.z_max].append(layer.region)
@@ -91,7 +96,7 @@ def _grown(exact: list[Layer]) -> list[Layer]:
 
 
 def _stacked(overlapping: list[Layer]) -> list[Layer]:
-    """The same room as layers that do not overlap."""
+    """Cut layers that overlap into layers that do not, and that fill the same room."""
     levels = sorted({height for layer in overlapping for height in (layer.z_min, layer.z_max)})
     return [
         Layer(piece, low, high)
@@ -101,7 +106,7 @@ def _stacked(overlapping: list[Layer]) -> list[Layer]:
 
 
 def _fused(grown: list[Layer], outline_of: Callable[[shapely.Polygon], Outline]) -> list[cq.Solid] | None:
-    """The layers' union, unless OCCT gets it wrong."""
+    """Fuse the layers into solids. None if OCCT gets the union wrong."""
     outlines = [(outline_of(layer.region), layer.z_min, layer.z_max) for layer in grown]
     stack = _stacked([Layer(_region(outline), low, high) for outline, low, high in outlines])
     volume = sum(layer.region.area * (layer.z_max - layer.z_min) for layer in stack)
@@ -114,10 +119,14 @@ def _fused(grown: list[Layer], outline_of: Callable[[shapely.Polygon], Outline])
 
 
 def swept_solids(mechanism: Mechanism) -> Iterator[cq.Shape]:
-    """In the vehicle's frame, from the neatest form to the surest: fused with arcs, fused with planes, and stacked."""
+    """Make the swept envelope in the vehicle's frame, in one form after another.
+
+    They go from the neatest to the surest: fused with arcs, fused with planes, and stacked.
+    """
     grown = _grown(layers(_without_stairs(tracks(mechanism))))
 
     def placed(solids: list[cq.Solid]) -> cq.Shape:
+        """Join solids into one shape, and move it into the vehicle's frame."""
         whole = solids[0] if len(solids) == 1 else cq.Compound.makeCompound(solids)
         return whole.moved(location(spring_frame(mechanism.placement)))
 

@@ -17,13 +17,15 @@ from springcad.geometry.prisms import BoundingPrism
 EXCESS = 0.03
 """How far the nearest prism may stand out of its part, in mm. With the other errors that is under 0.1."""
 _FINE_LOADS = 257
+"""The evenly spaced loads at which a track is searched for the load that passes a point. Our own choice."""
 
 
 class Slice(Protocol):
     """What a rigid part has between two heights, in shares of the sides of a rectangle that moves with it."""
 
     @property
-    def heights(self) -> tuple[float, float]: ...
+    def heights(self) -> tuple[float, float]:
+        """The least and the greatest z of the slice."""
 
     @property
     def outline(self) -> Array:
@@ -43,6 +45,7 @@ class Frustum:
 
     @classmethod
     def of(cls, prism: BoundingPrism) -> Frustum | None:
+        """The frustum that a prism covers, or None if the prism's sides do not slope."""
         if prism.ends is None:
             return None
         sides = np.linalg.norm(prism.points[[1, 3, 1, 3]] - prism.points[0], axis=1)
@@ -51,14 +54,19 @@ class Frustum:
 
     @property
     def outline(self) -> Array:
+        """The rectangle that covers both ends, seen along z."""
         return Contour.rectangle(*self.ends[:, :2].min(axis=0), *self.ends[:, 2:].max(axis=0)).vertices
 
     def finer(self, path: Array, z: float) -> list[Frustum] | None:
-        """A side that leans by the angle θ is at most h·sin θ from the corner of a prism of height h."""
+        """Halve the frustum along z. None once its prism stands out of it by no more than ``EXCESS``.
+
+        A side that leans by the angle θ is at most h·sin θ from the corner of a prism of height h.
+        """
         return self._halves if np.ptp(self.heights) * self.slope / hypot(1, self.slope) > EXCESS else None
 
     @cached_property
     def _halves(self) -> list[Frustum]:
+        """The lower and the upper half of the frustum."""
         (low, high), (first, last), middle = self.heights, self.ends, self.ends.mean(axis=0)
         return [
             Frustum((low, (low + high) / 2), np.array([first, middle]), self.slope),
@@ -85,13 +93,13 @@ class Track:
 
     @cached_property
     def polygon(self) -> Array:
-        """What moves, as ``[load, corner]``."""
+        """The corners of the polygon that moves, as ``[load, corner]``: the slice's outline, or else the prism's."""
         origin = self.points[:, :1]
         return origin + self.slice.outline @ (self.points[:, [1, 3]] - origin) if self.slice else self.points
 
     @cached_property
     def box(self) -> Array:
-        """The lowest corner of the room that it takes, then the highest."""
+        """The box round the whole track: its lowest corner, then its highest."""
         return np.array([*self.polygon.min(axis=(0, 1)), self.z_min, *self.polygon.max(axis=(0, 1)), self.z_max])
 
     def finely(self) -> Track:
@@ -109,6 +117,7 @@ class Track:
         return None if slices is None else list(map(self.carrying, slices))
 
     def carrying(self, piece: Slice) -> Track:
+        """The same motion, with ``piece`` as the slice that it carries."""
         return replace(self, z_min=piece.heights[0], z_max=piece.heights[1], slice=piece)
 
     def at(self, *loads: float) -> Track:
@@ -120,5 +129,5 @@ class Track:
         return replace(self, loads=np.array(loads), points=points)
 
     def between(self, low: float, high: float) -> Track:
-        """Its part of the motion from one load to another."""
+        """The part of the track from one load to another."""
         return self.at(*np.unique(self.loads.clip(low, high)))

@@ -8,9 +8,11 @@ from springcad.child import connect
 from springcad.errors import SetupError, SpringcadError, advise
 
 _GRACE = 10.0
+"""The child ends itself this many seconds after a job's time limit, should the parent not have ended it."""
 
 
 def main() -> None:
+    """Measure each job that the parent sends, and send back its progress and its outcome."""
     send = connect()
     scene = None
     try:

@@ -1,4 +1,6 @@
-"""Few lines and arcs through many points."""
+"""Fitting a few lines and arcs through many points."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -7,6 +9,14 @@ from springcad.calc.outline import Contour
 
 Chain = Points
 """An odd number of points x + iy along a curve. An arc may end only at the even ones; the odd ones test its fit."""
+
+
+class FittedArc(NamedTuple):
+    """One line or arc of a run. It ends where the next one starts."""
+
+    start: complex
+    bulge: float
+    """The tangent of a quarter of the angle that it turns through."""
 
 
 def arc_bulge(chain: Chain, tolerance: float) -> float | None:
@@ -25,8 +35,8 @@ def arc_bulge(chain: Chain, tolerance: float) -> float | None:
     return float(np.tan(half / 2)) if abs(half) * chord > 1e-7 else 0.0
 
 
-def fitted_arcs(chain: Chain, tolerance: float) -> list[tuple[complex, float]]:
-    """The start and the bulge of each arc of a run along the whole chain. Each arc goes as far as it can."""
+def fitted_arcs(chain: Chain, tolerance: float) -> list[FittedArc]:
+    """Fit a run of arcs along the whole chain, within ``tolerance`` mm. Each arc goes as far as it can."""
     arcs, start, last = [], 0, len(chain) // 2
     while start < last:
         fits, fails, end = start + 1, last + 1, last
@@ -38,12 +48,12 @@ def fitted_arcs(chain: Chain, tolerance: float) -> list[tuple[complex, float]]:
             else:
                 fits, bulge = end, found
             end = (fits + fails) // 2
-        arcs.append((complex(chain[2 * start]), bulge or 0.0))
+        arcs.append(FittedArc(complex(chain[2 * start]), bulge or 0.0))
         start = fits
     return arcs
 
 
-def contour_of(arcs: list[tuple[complex, float]]) -> Contour:
-    """The closed curve of fitted arcs."""
+def contour_of(arcs: list[FittedArc]) -> Contour:
+    """Join fitted arcs into a closed contour."""
     starts, bulges = zip(*arcs, strict=True)
     return Contour(xy(starts), np.array(bulges))

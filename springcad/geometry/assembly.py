@@ -12,11 +12,13 @@ from springcad.spec.common import Placement
 
 
 def assembly(name: str, model: Model, frames: Mapping[str, Frame], placement: Placement) -> cq.Assembly:
-    """One named and coloured child for each instance. Instances of a part share one solid.
+    """Build the cadquery assembly of a model, placed in the vehicle's frame.
 
-    The root stays at the vehicle's origin and each child carries the placement, which some importers would drop from
-    a root. The root's ``metadata`` holds ``frames``, and ``up``: "y" while the placement keeps the spring's y axis
-    within 45° of the vehicle's, and "z" otherwise. A child's holds its ``part``, ``role`` and ``material``.
+    One named and coloured child for each instance. Instances of a part share one solid.
+
+    The root stays at the vehicle's origin and each child carries the placement, which some importers would drop from a
+    root. The root's ``metadata`` holds ``frames``, and ``up``: "y" while the placement keeps the spring's y axis within
+    45° of the vehicle's, and "z" otherwise. A child's holds its ``part``, ``role`` and ``material``.
     """
     own = spring_frame(placement)
     placed = location(own)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -57,12 +57,12 @@ class Prism:
     axis: Literal["x", "y", "z"] = "z"
 
     def cover(self) -> list[BoundingPrism]:
-        """Prisms along z that cover it, holes included."""
+        """The bounding prisms along z that cover this prism, holes included."""
         points = self.outline.outer.points(PRISM_TOLERANCE)
         if self.axis == "z":
             return [BoundingPrism("", points, self.start, self.end)]
         prisms = []
-        for sides, low, high in _rows(points[:, ::-1] if self.axis == "x" else points):
+        for sides, low, high in _trapezoids(points[:, ::-1] if self.axis == "x" else points):
             least, greatest, ends = sides.min(), sides.max(), np.tile([0.0, 0.0, 1.0, 1.0], (2, 1))
             box, across = [self.start, self.start, self.end, self.end], int(self.axis == "x")
             box[across::2], ends[:, across::2] = (least, greatest), (sides - least) / (greatest - least)
@@ -71,14 +71,31 @@ class Prism:
         return prisms
 
 
-def _rows(points: Array) -> Iterator[tuple[Array, float, float]]:
-    """A polygon as trapezoids between each two heights of its corners: their sides below and above, and the heights."""
+class _Trapezoid(NamedTuple):
+    """A polygon's part between two heights."""
+
+    sides: Array
+    """Where its two sides lie, as ``[below or above, left or right]``."""
+    low: float
+    high: float
+
+
+def _trapezoids(points: Array) -> Iterator[_Trapezoid]:
+    """Cut a polygon into trapezoids, between each two heights of its corners."""
     starts, ends = points.round(9), np.roll(points.round(9), -1, axis=0)
     for low, high in pairwise(np.unique(starts[:, 1]).tolist()):
         crossing = (starts[:, 1] > low) != (ends[:, 1] > low)
         start, run = starts[crossing], (ends - starts)[crossing]
         sides = start[:, :1] + run[:, :1] * (np.array([low, high]) - start[:, 1:]) / run[:, 1:]
-        yield from ((pair.T, low, high) for pair in sides[np.argsort(sides.sum(axis=1))].reshape(-1, 2, 2))
+        yield from (_Trapezoid(pair.T, low, high) for pair in sides[np.argsort(sides.sum(axis=1))].reshape(-1, 2, 2))
+
+
+class FittingCover(NamedTuple):
+    """A fitting's bounding prisms, laid out so that all their corners can be moved at once."""
+
+    corners: Array
+    pieces: list[tuple[slice, BoundingPrism]]
+    """Each prism, after its rows of ``corners``."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,17 +112,17 @@ class Fitting:
     def at(
         self, name: str, centre: Iterable[float] = (0, 0), turn: float = 0.0, z: float = 0.0, flip: bool = False
     ) -> Mounted:
-        """An instance: turned over about its x axis if ``flip``, turned about z by ``turn`` radians, then moved."""
+        """Mount the fitting at ``centre`` and ``z``, turned and flipped as by ``Frame.in_plane``."""
         x, y = centre
         return Mounted(name, self, Frame.in_plane(x, y, z, turn, flip))
 
     @cached_property
-    def cover(self) -> tuple[Array, list[tuple[slice, BoundingPrism]]]:
-        """The corners of all covering prisms in one array, to be moved at once, and each prism with its rows."""
+    def cover(self) -> FittingCover:
+        """The bounding prisms that cover the fitting, in its own frame."""
         pieces = [piece for prism in self.prisms for piece in prism.cover()]
         ends = accumulate((len(piece.points) for piece in pieces), initial=0)
         spans = [(slice(*rows), piece) for rows, piece in zip(pairwise(ends), pieces, strict=True)]
-        return np.concatenate([piece.points for piece in pieces]), spans
+        return FittingCover(np.concatenate([piece.points for piece in pieces]), spans)
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,16 +148,17 @@ class Mounted:
 
 
 def prisms_of(mounted: Iterable[Mounted]) -> list[BoundingPrism]:
+    """The bounding prisms of all the mounted fittings."""
     return [prism for item in mounted for prism in item.prisms()]
 
 
 def ring(diameter: float, bore: float = 0.0, centre: tuple[float, float] = (0, 0)) -> Outline:
-    """A disc, bored if ``bore`` is given."""
+    """The outline of a disc, bored if ``bore`` is given."""
     return Outline(Contour.circle(centre, diameter), (Contour.circle(centre, bore),) if bore else ())
 
 
 def plate(name: str, description: str, outline: Outline, thickness: float, finish: Finish = STEEL) -> Fitting:
-    """An outline extruded along z and centred on z = 0."""
+    """A fitting that is an outline extruded along z and centred on z = 0."""
     return Fitting(name, description, (Prism(outline, -thickness / 2, thickness / 2),), finish)
 
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @lru_cache(maxsize=1)
 def _volume(solid: cq.Solid) -> float:
-    """A bar's two hands are one solid, and follow each other."""
+    """A solid's volume, in mm³. The last is kept, as a bar's two hands are one solid and follow each other."""
     return solid.Volume()
 
 
@@ -59,9 +59,11 @@ class Part:
 
     @cached_property
     def mass(self) -> float:
+        """The mass of the part as it is made, in kg."""
         return _volume(self.made) * self.density
 
     def __getstate__(self) -> dict[str, Any]:
+        """Pickle the mass in place of the solids."""
         return {"mass": self.mass} | {
             key: value for key, value in vars(self).items() if key not in ("solid", "as_made")
         }
@@ -77,9 +79,11 @@ class Instance:
 
     @cached_property
     def origin(self) -> tuple[float, float, float]:
+        """Where the part's own origin lies in the spring's frame."""
         return self.location.toTuple()[0]
 
     def __getstate__(self) -> dict[str, Any]:
+        """Pickle the origin in place of the location."""
         return {"name": self.name, "part": self.part, "origin": self.origin}
 
 
@@ -95,4 +99,5 @@ class Model:
         return tuple(dict.fromkeys(instance.part for instance in self.instances))
 
     def quantity(self, part: Part) -> int:
+        """How many instances of a part the model has."""
         return sum(instance.part is part for instance in self.instances)

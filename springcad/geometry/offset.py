@@ -10,13 +10,13 @@ from springcad.calc.outline import Contour
 from springcad.geometry.arcs import contour_of, fitted_arcs
 
 _SAMPLING = 0.0005
-"""Chord error of the polygon that shapely offsets, in mm."""
+"""The chord error of the polygon that shapely offsets, in mm."""
 _FIT = 0.004
-"""How far a fitted arc may lie from that polygon's offset, in mm."""
+"""How far a fitted arc may lie from the offset polygon, in mm."""
 
 
 def _in_arcs(corners: Array) -> Contour:
-    """A polygon as few lines and arcs. A side far longer than those near it is a true line, and stays one."""
+    """Fit a few lines and arcs to a polygon. A side far longer than those near it is a true line, and stays one."""
     points = points_of(corners)
     sides = np.abs(np.roll(points, -1) - points)
     first = int(np.argmax(sides))

@@ -53,7 +53,10 @@ def frame_named(frames: Mapping[str, Frame], name: str, key: str) -> Frame:
 
 
 def _triad(line: Array, towards: Array) -> Array | None:
-    """Columns along ``line``, square to it on the side of ``towards``, and square to both."""
+    """Build right-handed axes from two directions, or None if they are parallel.
+
+    The columns lie along ``line``, square to it on the side of ``towards``, and square to both.
+    """
     normal = np.cross(line, towards)
     if np.linalg.norm(normal) <= _PARALLEL * np.linalg.norm(line) * np.linalg.norm(towards):
         return None

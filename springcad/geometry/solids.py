@@ -12,11 +12,14 @@ from springcad.geometry.fittings import ENVELOPE, Fitting, Mounted, Prism
 from springcad.geometry.frame import Frame
 from springcad.geometry.model import Instance, Model, Part
 
-_GREATEST_RADIUS, _FLATTENING_ERROR = 1e5, 5e-4
+_GREATEST_RADIUS = 1e5
+"""An arc of greater radius, in mm, is made as chords. OCCT misreads a moved cylinder of about twice this from STEP."""
+_FLATTENING_ERROR = 5e-4
+"""How far the chords that stand for a nearly straight arc may lie from it, in mm. Our own choice."""
 
 
 def wire(contour: Contour, z: float = 0.0) -> cq.Wire:
-    """The contour at height ``z``. A circle becomes one edge, so that a bore is one face."""
+    """Make a cadquery wire of a contour at height ``z``. A circle becomes one edge, so that a bore is one face."""
     if len(contour.bulges) == 2 and np.allclose(np.abs(contour.bulges.sum()), 2) and np.ptp(contour.bulges) < STRAIGHT:
         x, y = contour.vertices.mean(axis=0)
         return cq.Wire.makeCircle(float(np.hypot(*contour.chords[0])) / 2, cq.Vector(x, y, z), cq.Vector(0, 0, 1))
@@ -34,7 +37,7 @@ def wire(contour: Contour, z: float = 0.0) -> cq.Wire:
 
 
 def extrude(outline: Outline, z_min: float, z_max: float) -> cq.Solid:
-    """The prism of an outline: planes and cylinders only."""
+    """Extrude an outline from ``z_min`` to ``z_max``. The solid has planes and cylinders only."""
     holes = [wire(hole, z_min) for hole in outline.holes]
     return cq.Solid.extrudeLinear(wire(outline.outer, z_min), holes, cq.Vector(0, 0, z_max - z_min))
 
@@ -49,6 +52,7 @@ def location(frame: Frame) -> cq.Location:
 
 
 def _prism_solid(prism: Prism) -> cq.Solid:
+    """Make the solid of one of a fitting's prisms, along its own axis."""
     if prism.axis == "z":
         return extrude(prism.outline, prism.start, prism.end)
     direction, angle = ((0, 1, 0), -90) if prism.axis == "x" else ((1, 0, 0), 90)
@@ -56,6 +60,7 @@ def _prism_solid(prism: Prism) -> cq.Solid:
 
 
 def _fitting_part(fitting: Fitting) -> Part:
+    """Make a fitting's part by fusing its prisms into one solid."""
     solid, *others = map(_prism_solid, fitting.prisms)
     if others:
         (solid,) = solid.fuse(*others).clean().Solids()
@@ -74,7 +79,7 @@ def _fitting_part(fitting: Fitting) -> Part:
 
 
 def model_of(springs: Iterable[Instance], mounted: Iterable[Mounted]) -> Model:
-    """The spring's own parts followed by its fittings."""
+    """Build the model of the spring's own parts followed by its fittings."""
     part_of = cache(_fitting_part)
     fittings = (Instance(item.name, part_of(item.fitting), location(item.frame)) for item in mounted)
     return Model((*springs, *fittings))

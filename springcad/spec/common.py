@@ -30,8 +30,11 @@ from springcad.spec.quantities import (
 from springcad.spec.table import SpecTable
 
 SPEC_FORMAT = 1
+"""The newest format of spec that this release reads, and the one that it writes."""
 LONGEST_STOCK_LIST = 500
+"""The most sizes in one list of a user's stock. Our own choice."""
 MOST_NAMES = 200
+"""The most names of solids or of frames under one key. Our own choice."""
 
 
 class Material(SpecTable):
@@ -114,6 +117,7 @@ class Fatigue(SpecTable):
 
     @model_validator(mode="after")
     def _one_cycle_and_one_strength(self) -> Self:
+        """Require one load cycle, and at most one source of the fatigue strength."""
         if sum(value is not None for value in (self.amplitude, self.torque_amplitude, self.travel)) != 1:
             raise SpecError("fatigue.amplitude", "give exactly one of amplitude, torque_amplitude and travel.")
         if self.sn_curve and self.endurance_limit:
@@ -140,6 +144,7 @@ class Placement(SpecTable):
 
     @model_validator(mode="after")
     def _placed_one_way(self) -> Self:
+        """Refuse an origin or a rotation that the hard points fix already."""
         count = len(self.points or ())
         for key in ("origin", "rotation")[: min(count, 2)]:
             if any(getattr(self, key)):
@@ -149,12 +154,13 @@ class Placement(SpecTable):
         return self
 
     def distance(self, first: str, second: str) -> float | None:
-        """Between two hard points, if both are given."""
+        """The distance between two hard points, or None unless both are given."""
         points = self.points or {}
         return dist(points[first], points[second]) if first in points and second in points else None
 
 
 def _one_is_a_list(value: Any) -> Any:
+    """Take a single value as a list of one."""
     return [value] if isinstance(value, str | Path | dict) else value
 
 
@@ -194,6 +200,7 @@ class Envelope(SpecTable):
 
     @model_validator(mode="after")
     def _origin_has_a_box(self) -> Self:
+        """Refuse a box's origin without the box."""
         if self.box_origin and not self.box:
             raise SpecError("envelope.box_origin", "has no effect without envelope.box. Give the box, or remove it.")
         return self
@@ -207,6 +214,7 @@ class Envelope(SpecTable):
 
     @property
     def files(self) -> tuple[Path, ...]:
+        """Every file that the envelope names, the keep-in first."""
         return (self.inside, *self.avoid) if self.inside else self.avoid
 
     def relative_to(self, folder: Path) -> Self:
@@ -249,9 +257,11 @@ class Spec(SpecTable):
 
     @property
     def stock_system(self) -> str:
+        """The name of the system of stock sizes, in whichever form ``stock`` was given."""
         return self.stock if isinstance(self.stock, str) else self.stock.system or "metric"
 
     @field_validator("name")
     @classmethod
     def _on_one_line(cls, name: str) -> str:
+        """Put the name on one line of printable characters."""
         return " ".join("".join(char if char.isprintable() else " " for char in name).split()) or "spring"

@@ -2,17 +2,20 @@
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-_FIGURES = 4  # as many as an engineer would type
-_KEPT_FIGURES = 12  # of a bound, so that its round-off does not cost a whole step
+_FIGURES = 4
+"""The significant figures of a number in a cure: as many as an engineer would type."""
+_KEPT_FIGURES = 12
+"""A bound is first rounded to this many figures, so that its round-off does not cost a whole step."""
 
 
 def _bound(value: float, unit: str, rounding: str) -> str:
+    """Write a bound with its unit, rounded in the given direction."""
     rounded = Context(_FIGURES, rounding).create_decimal(f"{value:.{_KEPT_FIGURES}g}")
     return f"{rounded.normalize():f} {unit}".strip()
 
 
 def use_at_least(least: float, unit: str = "mm") -> str:
-    """For the value of the key that the error names.
+    """Word the cure for a value that is too low, for the key that the error names.
 
     >>> use_at_least(35.4812), use_at_least(1200, "N")
     ('Use at least 35.49 mm', 'Use at least 1200 N')
@@ -21,7 +24,7 @@ def use_at_least(least: float, unit: str = "mm") -> str:
 
 
 def use_at_most(most: float, unit: str = "mm") -> str:
-    """For the value of the key that the error names.
+    """Word the cure for a value that is too high, for the key that the error names.
 
     >>> use_at_most(213.79)
     'Use at most 213.7 mm'

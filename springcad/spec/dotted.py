@@ -77,7 +77,7 @@ def _child(node: Any, step: Step) -> Any:
     if isinstance(node, BaseModel):
         return getattr(node, step, None)
     if isinstance(node, Mapping):
-        return next((item for key, item in node.items() if step in (key, fold(key))), None)
+        return next((item for key, item in node.items() if step in (key, fold(str(key)))), None)
     return None
 
 
@@ -109,7 +109,7 @@ def _with_entry(node: Any, name: str, value: Any, in_place: bool) -> dict[str, A
     """Copy a table with one entry replaced, however it was spelt, or removed by None."""
     table = {}
     for key, item in node.items() if isinstance(node, Mapping) else ():
-        if name not in (key, fold(key)):
+        if name not in (key, fold(str(key))):
             table[key] = item
         elif in_place and value is not None:
             table[name] = value

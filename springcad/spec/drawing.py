@@ -9,7 +9,10 @@ from springcad.spec.table import SpecTable
 
 
 def _as_text(value: Any) -> Any:
-    """TOML reads ``revision = 2`` as a number and ``date = 2031-05-04`` as a date; a title block prints both."""
+    """Take a number or a date as the text that was typed.
+
+    TOML reads ``revision = 2`` as a number and ``date = 2031-05-04`` as a date; a title block prints both.
+    """
     if isinstance(value, datetime.date):
         return value.isoformat()[:10]
     if isinstance(value, int) and not isinstance(value, bool):
@@ -22,6 +25,7 @@ def _as_text(value: Any) -> Any:
 
 
 def _as_list(value: Any) -> Any:
+    """Take a single note as a list of one."""
     return [value] if isinstance(value, str) else value
 
 

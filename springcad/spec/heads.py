@@ -7,7 +7,10 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-DIN_5480, DIN_5481, ANSI, SERRATION = "DIN 5480", "DIN 5481", "ANSI B92.1", "serration"
+DIN_5480 = "DIN 5480"
+DIN_5481 = "DIN 5481"
+ANSI = "ANSI B92.1"
+SERRATION = "serration"
 SIDES = {"hexagon": 6, "square": 4}
 
 _N = r"(\d{1,3}(?:\.\d{1,9})?)"
@@ -26,7 +29,10 @@ _ALIKE = str.maketrans({"×": "x", "х": "x", "*": "x", "–": "-", "—": "-"})
 
 @dataclass(frozen=True)
 class HeadName:
-    """``size`` has a designation's numbers, and is empty for a form. ``fit`` is its tolerance class, if it has one."""
+    """The name of a head, parsed.
+
+    ``size`` has a designation's numbers, and is empty for a form. ``fit`` is its tolerance class, if it has one.
+    """
 
     form: str
     size: tuple[float, ...] = ()
@@ -34,7 +40,7 @@ class HeadName:
 
 
 def _ansi(text: str) -> HeadName | None:
-    """Its parts come in any order, as in "24T 16/32 class 5"."""
+    """Parse an ANSI B92.1 designation, or return None. Its parts come in any order, as in "24T 16/32 class 5"."""
     rest = re.sub(rf"ansi|b\s?92\.1|{_ANSI_WORDS}", " ", re.sub(r"(fillet|side|30)\s+(root|fit|deg)", r"\1\2", text))
     found = []
     for pattern in (rf"{_N}\s*/\s*(\d{{1,3}})", r"class\s*([4-7])", r"(\d{1,3})\s*(?:teeth|t)?"):
@@ -48,7 +54,7 @@ def _ansi(text: str) -> HeadName | None:
 
 @lru_cache(maxsize=256)
 def head_name(typed: str) -> HeadName:
-    """Raises ValueError, with the cure, for a text that names no head.
+    """Parse a head's form or designation. Raises ValueError, with the cure, for a text that names no head.
 
     >>> head_name("DIN 5480 – W 25×1,25×18×8f")
     HeadName(form='DIN 5480', size=(25.0, 1.25, 18.0), fit='8f')
@@ -70,6 +76,7 @@ def head_name(typed: str) -> HeadName:
 
 
 def _readable(typed: Any) -> Any:
+    """Validate one head's name, or a pair of them."""
     ends = [typed] if isinstance(typed, str) else typed
     if not (isinstance(ends, list | tuple) and all(isinstance(end, str) for end in ends)) or len(ends) not in (1, 2):
         raise ValueError('must be one name in quotes, or a pair such as ["W35x1x34", "W38x1x36"].')
@@ -82,6 +89,6 @@ Heads = Annotated[str | tuple[str, str], BeforeValidator(_readable)]
 
 
 def head_names(heads: str | tuple[str, str]) -> tuple[HeadName, HeadName]:
-    """End A's, then end B's."""
+    """Parse the names of a shaft's heads: end A's, then end B's."""
     first, second = (heads, heads) if isinstance(heads, str) else heads
     return head_name(first), head_name(second)

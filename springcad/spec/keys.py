@@ -14,6 +14,7 @@ from springcad.spec.quantities import Quantity
 
 
 def _types_within(annotation: Any) -> Iterator[Any]:
+    """An annotation and every type nested in it."""
     yield annotation
     if get_origin(annotation) is not Literal:
         for argument in get_args(annotation):
@@ -33,6 +34,7 @@ class Key:
 
 
 def _key(info: FieldInfo) -> Key:
+    """Describe a field from its annotation."""
     within = [*info.metadata, *_types_within(info.annotation)]
     return Key(
         info,

@@ -1,11 +1,12 @@
 """Numbers as people type them. Nothing is evaluated, and what has two readings is refused."""
 
 import re
+from typing import NamedTuple
 
 from springcad.units import tidy
 
 LONGEST_VALUE = 100
-"""Characters in one number with its unit."""
+"""The most characters in one number with its unit."""
 
 _FRACTION = re.compile(r"(?:([0-9]+)(?: | ?- ?))?([0-9]+) ?/ ?([0-9]+)")
 _DIGITS = re.compile(r"[.,]?[0-9]+(?:[.,' _][0-9]+)*[.,]?")
@@ -19,12 +20,21 @@ class Padded(float):
     """A bare number that was typed as 12.500, with a last zero that only grouped thousands need."""
 
 
+class TypedNumber(NamedTuple):
+    """A number as it was typed, split from the unit after it."""
+
+    value: float
+    unit: str
+    """Empty for a bare number."""
+
+
 def parse_float(text: str) -> float:
-    """For the TOML and JSON parsers."""
+    """Parse a bare number for the TOML and JSON parsers, marking one whose point may group thousands."""
     return Padded(text) if text.endswith("0") and _TWO_READINGS.fullmatch(text) else float(text)
 
 
 def _digits(text: str) -> str:
+    """The digits that a text starts with, with their marks and without their sign."""
     found = _DIGITS.match(tidy(text).lstrip("+- "))
     return found[0] if found else ""
 
@@ -62,26 +72,27 @@ def _decimal(digits: str, text: str) -> str:
     return f"{re.sub('[^0-9]', '', whole) or 0}.{part}"
 
 
-def _magnitude(rest: str, text: str) -> tuple[float, str]:
+def _magnitude(rest: str, text: str) -> TypedNumber:
+    """Parse an unsigned number from the start of ``rest``. ``text`` is the whole value, for messages."""
     if found := _MINUTES.fullmatch(rest):
-        return int(found[1]) + int(found[2]) / 60, "°"
+        return TypedNumber(int(found[1]) + int(found[2]) / 60, "°")
     if found := _FRACTION.match(rest):
         whole, above, below = (int(group or 0) for group in found.groups())
         if above >= below:
             raise ValueError(f'"{text}" is not a proper fraction. Write a decimal, or a mixed number such as 1 1/2.')
-        return whole + above / below, rest[found.end() :]
+        return TypedNumber(whole + above / below, rest[found.end() :])
     if not (found := _DIGITS.match(rest)):
         raise ValueError(f'"{text}" is not a number. Write a number and its unit, such as "4 kN" or "450 mm".')
     number, rest = _decimal(found[0], text), rest[found.end() :]
     if found := _EXPONENT.match(rest):
         number, rest = f"{number}e{found[1] or found[2]}", rest[found.end() :]
-    return float(number), rest
+    return TypedNumber(float(number), rest)
 
 
-def split_number(text: str) -> tuple[float, str]:
+def split_number(text: str) -> TypedNumber:
     """The number that ``text`` starts with, and the unit after it.
 
-    >>> [split_number(text) for text in ("1,4 cm", "50 000 N", "2 1/2 in", "-5°")]
+    >>> [tuple(split_number(text)) for text in ("1,4 cm", "50 000 N", "2 1/2 in", "-5°")]
     [(1.4, 'cm'), (50000.0, 'N'), (2.5, 'in'), (-5.0, '°')]
     """
     if len(text) > LONGEST_VALUE:
@@ -92,4 +103,4 @@ def split_number(text: str) -> tuple[float, str]:
     unit = unit.strip()
     if re.match(r"[-+*^×(.,0-9]|/ ?[0-9]", unit) and not unit.startswith("1/"):
         raise ValueError(f'"{text}" is not one number and a unit. Arithmetic and ranges are not read: give the value.')
-    return sign * value, unit
+    return TypedNumber(sign * value, unit)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -44,7 +44,15 @@ def wrong_choice(value: Any, choices: Iterable[Any]) -> str:
     return f"{quoted(value)} is not a choice.{hint} Use {', '.join(words)}."
 
 
-def _locate(root: type[BaseModel], error: ErrorDetails) -> tuple[str, Key | None]:
+class _Located(NamedTuple):
+    """The key that one of pydantic's errors is about."""
+
+    field: str
+    """Its dotted name."""
+    key: Key | None
+
+
+def _locate(root: type[BaseModel], error: ErrorDetails) -> _Located:
     """The dotted field, without the names that pydantic gives to the branches of a union. Items count from 1."""
     field, key, keys = "", None, own_keys(root)
     for step in error["loc"]:
@@ -55,10 +63,11 @@ def _locate(root: type[BaseModel], error: ErrorDetails) -> tuple[str, Key | None
             keys = own_keys(key.table) if key.table else {}
     if error["type"] == "extra_forbidden":
         field += f".{str(error['loc'][-1])[:60]}"
-    return field.lstrip("."), key
+    return _Located(field.lstrip("."), key)
 
 
 def _missing(field: str, key: Key | None) -> str:
+    """What to tell a user who left out a key that is required."""
     if key is None or field.endswith("]"):
         return "is missing. The list needs more items."
     if key.table and not key.is_list:
@@ -71,6 +80,7 @@ def _missing(field: str, key: Key | None) -> str:
 
 
 def _beyond_bound(typed: Any, relation: str, bound: float, key: Key | None) -> str:
+    """What to tell a user whose value lies beyond a field's bound."""
     quantity = key.quantity if key else None
     step = 0 if relation in ("le", "ge") else _HAIR * (abs(bound) or 1) if quantity else 1
     unit = quantity.unit if quantity else ""
@@ -80,6 +90,7 @@ def _beyond_bound(typed: Any, relation: str, bound: float, key: Key | None) -> s
 
 
 def _explain(root: type[BaseModel], error: ErrorDetails) -> SpecError:
+    """Turn one of pydantic's errors into a ``SpecError`` with the field and the cure."""
     field, key = _locate(root, error)
     context, kind = error.get("ctx", {}), error["type"]
     cause = context.get("error")
@@ -106,6 +117,6 @@ def spec_error(root: type[BaseModel], failure: ValidationError) -> SpecError:
     """The error to mend first: a misspelt key, which may explain a missing one, or else the first and deepest."""
     errors = failure.errors()
     unknown = [error for error in errors if error["type"] == "extra_forbidden"]
-    first = _locate(root, errors[0])[0]
-    within = [error for error in errors if _locate(root, error)[0].startswith((f"{first}.", f"{first}["))]
+    first = _locate(root, errors[0]).field
+    within = [error for error in errors if _locate(root, error).field.startswith((f"{first}.", f"{first}["))]
     return _explain(root, (unknown or within or errors)[0])

@@ -8,7 +8,7 @@ from typing import Annotated, Any, SupportsFloat
 from pydantic import BeforeValidator, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
-from springcad.spec.numbers import Padded, split_number, two_readings
+from springcad.spec.numbers import Padded, TypedNumber, split_number, two_readings
 from springcad.units import factor, tidy, without_noise
 
 _POINT_AND_THREE = re.compile(r"(?:[+-] ?)?[1-9][0-9]{0,2}\.([0-9]{3})(?![0-9.,]|[eE][-+0-9]| ?[x×*·⋅] ?10)")
@@ -29,7 +29,7 @@ class Quantity:
     """Too small for a vehicle's spring, by springcad's own judgement: there, the point of 1.250 may group thousands."""
 
     def read(self, typed: Any) -> float:
-        """``typed`` in this quantity's unit. Raises ValueError with the cause and the cure."""
+        """Read what the user typed, in this quantity's unit. Raises ValueError with the cause and the cure."""
         number, unit = self._split(typed)
         scale = factor(unit, self.unit) if unit else 1.0
         if scale is None:
@@ -54,7 +54,8 @@ class Quantity:
         is_round_load = found[1] == "000" and self.unit in ("N", "kg") and value < 1000
         return is_round_load or abs(value) < max(self.least, self.unusual_below)
 
-    def _split(self, typed: Any) -> tuple[float, str]:
+    def _split(self, typed: Any) -> TypedNumber:
+        """Split what the user typed into a finite number and a unit."""
         if isinstance(typed, str):
             number, unit = split_number(typed)
         elif isinstance(typed, SupportsFloat) and not isinstance(typed, bool):
@@ -65,9 +66,10 @@ class Quantity:
             )
         if not isfinite(number):
             raise ValueError("is not a finite number. Give an ordinary one.")
-        return number, unit
+        return TypedNumber(number, unit)
 
     def _out_of_range(self, number: float, unit: str) -> str:
+        """What to tell a user whose value is out of range, with the unit that was most likely meant."""
         shown = f"{number:g} {unit or self.unit}".strip()
         if number <= 0 <= self.least:
             return f"{shown} is not possible. It must be {'above zero' if self.least else 'zero or more'}."
@@ -88,6 +90,7 @@ class Quantity:
 
 
 def _whole(typed: Any) -> int:
+    """Read a whole number."""
     number = Quantity("count", "", -1e15, 1e15).read(typed)
     if not number.is_integer():
         raise ValueError(f"{number:g} is not a whole number. Round it.")

@@ -11,7 +11,9 @@ from springcad.spec.quantities import Count, Factor, Force, ForceOrZero, Length,
 from springcad.spec.table import SpecTable
 
 MOST_PLATES = 20
-_ROOM_TO_TRAVEL = 0.9  # of a bound that a cure must stay clear of; our own choice
+"""The most plates side by side. Our own choice."""
+_ROOM_TO_TRAVEL = 0.9
+"""A cure names this share of a bound that it must stay clear of. Our own choice."""
 
 
 class StapleLoad(SpecTable):
@@ -33,6 +35,7 @@ class StapleLoad(SpecTable):
 
     @model_validator(mode="after")
     def _one_duty(self) -> Self:
+        """Require the loads and the rate to state one whole duty."""
         if self.rate and self.static_deflection:
             raise SpecError("load.static_deflection", "says what load.rate says. Keep one of them.")
         if self.static_deflection and not self.static:
@@ -98,6 +101,7 @@ class StapleGeometry(SpecTable):
 
     @model_validator(mode="after")
     def _keys_suit_the_variant(self) -> Self:
+        """Refuse a size that the chosen shelf or web does not have."""
         foreign = {
             "curved": {"arm": "Give radius instead", "corner_radius": "Remove it"},
             "straight": {
@@ -117,6 +121,7 @@ class StapleGeometry(SpecTable):
 
     @model_validator(mode="after")
     def _sizes_are_in_order(self) -> Self:
+        """Refuse a shelf profile that falls, or a least span above the free one."""
         if self.shelf_profile and list(self.shelf_profile) != sorted(self.shelf_profile):
             raise SpecError("geometry.shelf_profile", "must not fall from the eye to the web. Reorder it.")
         if self.min_span and self.span and self.min_span > self.span:

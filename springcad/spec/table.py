@@ -14,6 +14,7 @@ class RepeatedKeyError(ValueError):
 
 
 def _understood(key: Key, value: Any) -> Any:
+    """Read a value as its key means it: a choice in its one spelling, or a whole number as text."""
     if isinstance(value, str):
         return next((choice for choice in key.choices if fold(str(choice)) == fold(value)), value.strip())
     if key.is_text and not key.is_list and type(value) is int and abs(value) < 1e30:
@@ -29,6 +30,7 @@ class SpecTable(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _in_any_letter_case(cls, data: Any) -> Any:
+        """Put every key and choice in its one spelling before validation."""
         if not isinstance(data, Mapping):
             return data
         keys, folded = own_keys(cls), {}

@@ -31,7 +31,11 @@ from springcad.spec.quantities import (
 from springcad.spec.table import SpecTable
 
 MOST_WHEELS = 24
-TRAVELS, LEAST_SPAN = (1.0, 2e3), 30.0  # In mm. A number beyond these is taken for a slip of the unit.
+"""The most wheels on one side of a vehicle. Our own choice."""
+TRAVELS = (1.0, 2e3)
+"""The least and the greatest travel of a wheel, in mm. A number beyond them is taken for a slip of the unit."""
+LEAST_SPAN = 30.0
+"""The least length of a bar or an arm, in mm. A number below it is taken for a slip of the unit."""
 Layout = Literal["coaxial", "staggered", "two_shaft"]
 Hand = Literal["left", "right"]
 ArmAngle = Annotated[float, Quantity("arm angle", "deg", -85, 89.9, other_units=("°", "rad"))]
@@ -63,7 +67,7 @@ class Vehicle(SpecTable):
 
     @property
     def positions(self) -> tuple[float, ...]:
-        """Distances ahead of the centre of mass, front wheel first."""
+        """Each wheel's distance ahead of the centre of mass, front wheel first."""
         if self.wheel_positions:
             return tuple(sorted(self.wheel_positions, reverse=True))
         count = self.wheels_per_side or 1
@@ -209,14 +213,17 @@ class TorsionBarSpec(Spec):
 
     @property
     def wheel_radius(self) -> float | None:
+        """The wheel's radius, from whichever table gives it."""
         return self.geometry.wheel_radius or (self.vehicle.wheel_radius if self.vehicle else None)
 
     @property
     def hull_width(self) -> float | None:
+        """The width of the vehicle's hull, if it is given."""
         return self.vehicle.hull_width if self.vehicle else None
 
     @property
     def has_length(self) -> bool:
+        """Whether the bar's active or overall length is given."""
         return bool(self.geometry.active_length or self.geometry.overall_length)
 
     @property
@@ -226,12 +233,13 @@ class TorsionBarSpec(Spec):
 
     @property
     def heads(self) -> tuple[HeadName, HeadName]:
+        """The names of the bar's heads, given or by default: end A's, then end B's."""
         geometry = self.geometry
         return head_names(geometry.head or (SERRATION if geometry.teeth or geometry.head_diameter else DIN_5480))
 
     @property
     def tube_heads(self) -> tuple[HeadName, HeadName]:
-        """Flats would bend a thin wall, so they are never the default."""
+        """The names of the tube's heads. Flats would bend a thin wall, so they are never the default."""
         form = self.heads[0].form
         return head_names(self.geometry.tube_head or (DIN_5480 if form in SIDES else form))
 
@@ -240,11 +248,13 @@ class TorsionBarSpec(Spec):
         return [key for key in keys if value_at(self, key) is not None]
 
     def _forbid(self, keys: tuple[str, ...], reason: str) -> None:
+        """Refuse the first of the keys that is given, as one without effect for ``reason``."""
         for key in self.given(*keys):
             raise SpecError(key, f"has no effect {reason}. Remove it.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        """Check the keys against each other and against the kind of duty."""
         for keys in _ONE_OF:
             if len(given := self.given(*keys)) > 1:
                 raise SpecError(given[1], f"cannot be given with {given[0]}. Keep one of the two.")
@@ -266,6 +276,7 @@ class TorsionBarSpec(Spec):
         return self
 
     def _check_heads(self) -> None:
+        """Refuse a size of a head that its form or designation does not take."""
         forms = {name.form for name in self.heads if not name.size}
         if self.geometry.teeth and SERRATION not in forms:
             cure = 'Remove it. A designation in geometry.head, such as "W40x2x18x8f", fixes the teeth.'
@@ -275,6 +286,7 @@ class TorsionBarSpec(Spec):
             raise SpecError("geometry.head_diameter", f"sizes only a plain hexagon, square or serration. {cure}")
 
     def _check_bar_alone(self) -> None:
+        """Check the duty of a bar that is loaded by a torque."""
         load = self.load
         self._forbid(_FOR_A_WHEEL, "on a bar alone, whose duty is load.torque")
         if not (load.twist is not None or load.torsional_rate or self.has_length):
@@ -289,6 +301,7 @@ class TorsionBarSpec(Spec):
             raise SpecError("load.static_torque", "is missing, and fatigue cycles about it. Give it.")
 
     def _check_wheel(self) -> None:
+        """Check the duty of a bar that carries a wheel."""
         if not (self.vehicle or self.load.static):
             key = "load.torque" if self.given(*_FOR_A_BAR_ALONE) else "load.static"
             duties = "load.static for one wheel, a [vehicle], or load.torque for a bar alone"
@@ -302,6 +315,7 @@ class TorsionBarSpec(Spec):
             raise SpecError("limits.frequency", "is not a band. Give the lower frequency first, then a higher one.")
 
     def _check_vehicle(self, vehicle: Vehicle) -> None:
+        """Check the vehicle's wheels and its ride height."""
         self._forbid(("geometry.hand",), "on a vehicle, which has bars of both hands")
         count, listed = vehicle.wheels_per_side, vehicle.wheel_positions
         if not (count or listed):

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from OCP.BRep import BRep_Tool
@@ -62,13 +62,14 @@ class _Use:
 
 
 class _ByShape:
-    """Lists by shape and location."""
+    """A mapping from OCCT shapes, told apart by their locations too, to lists of values."""
 
     def __init__(self) -> None:
         self._shapes = TopTools_IndexedMapOfShape()
         self._lists: dict[int, list[Any]] = defaultdict(list)
 
     def add(self, shape: TopoDS_Shape | None, value: Any) -> None:
+        """Append a value to a shape's list. A shape of None is passed over."""
         if shape is not None:
             self._lists[self._shapes.Add(shape)].append(value)
 
@@ -83,23 +84,28 @@ def plain(name: str) -> str:
 
 
 def _text(string: Any) -> str:
+    """Decode one of OCCT's strings, which may be unset."""
     return "" if string is None else TCollection_ExtendedString(string.String(), True).ToExtString()
 
 
 def _product_name(definition: Any) -> str:
+    """The name of a product, or else its id, or nothing."""
     formation = None if definition is None else definition.Formation()
     product = None if formation is None else formation.OfProduct()
     return "" if product is None else plain(_text(product.Name())) or plain(_text(product.Id()))
 
 
 def _instance_name(occurrence: Any) -> str:
-    """Exporters put it in the name, the description or the id. A bare number is only a count."""
+    """The name of an instance in its assembly, or nothing.
+
+    Exporters put it in the name, the description or the id. A bare number is only a count.
+    """
     names = (plain(_text(text)) for text in (occurrence.Name(), occurrence.Description(), occurrence.Id()))
     return next((name for name in names if name and not name.isdigit()), "")
 
 
 def _children(shape: TopoDS_Shape) -> Iterator[TopoDS_Shape]:
-    """Each with its own location only."""
+    """The direct sub-shapes of a shape, each with its own location only."""
     iterator = TopoDS_Iterator(shape, True, False)
     while iterator.More():
         yield iterator.Value()
@@ -107,11 +113,14 @@ def _children(shape: TopoDS_Shape) -> Iterator[TopoDS_Shape]:
 
 
 def _marked(marker: TopoDS_Shape) -> Array:
+    """The 4 × 4 matrix that scales and places a mesh, read from the four points of its marker."""
     origin, *ends = (np.array(BRep_Tool.Pnt_s(TopoDS.Vertex(vertex)).Coord()) for vertex in members(marker, _VERTEX))
     return np.vstack([np.column_stack([*(end - origin for end in ends), origin]), (0, 0, 0, 1)])
 
 
 class _Walk:
+    """A walk down a file's shapes, which gathers an ``Occurrence`` in ``parts`` for each instance."""
+
     def __init__(self, transfer: Transfer) -> None:
         self.parts: list[Occurrence] = []
         self.taken: set[tuple[Any, str]] = set()
@@ -132,7 +141,7 @@ class _Walk:
                 self.markers.add(transfer.result(marker), (plain(found[2]), int(found[1])))
 
     def _add_mapped_items(self, transfer: Transfer) -> None:
-        """The other way to place a part: its shape is an item of its parent's."""
+        """Record the instances that are placed the other way, with their shape as an item of their parent's."""
         products, names = {}, {}
         for owner, shape in transfer.definitions:
             if isinstance(owner, StepBasic_ProductDefinition):
@@ -145,6 +154,7 @@ class _Walk:
                 self.uses.add(shape, _Use(names.get(item) or plain(_text(item.Name())), product))
 
     def enter(self, shape: TopoDS_Shape, place: TopLoc_Location, use: _Use, parent: Occurrence | None) -> None:
+        """Begin the occurrence of one instance, and gather its geometry."""
         product = _product_name(use.product)
         # Some exporters name a product for its first instance, and that name must not find the others.
         is_borrowed = use.name and (use.product, product) in self.taken
@@ -159,6 +169,7 @@ class _Walk:
     def _gather(
         self, shape: TopoDS_Shape, place: TopLoc_Location, product: Any, part: Occurrence, met: list[_Use]
     ) -> None:
+        """Add a shape's meshes, solids and faces to ``part``, and enter the instances within it."""
         bare, placed = shape.Located(TopLoc_Location()), shape.Moved(place, False)
         if marks := self.markers[bare]:
             part.meshes.append((marks[0][0], marks[0][1], _marked(placed)))
@@ -178,6 +189,7 @@ class _Walk:
 
 
 def _has_geometry(shape: TopoDS_Shape | None) -> bool:
+    """Whether a shape has a face or a vertex."""
     return shape is not None and any(next(members(shape, sort), None) is not None for sort in (FACE, _VERTEX))
 
 
@@ -197,9 +209,17 @@ def _empty_products(file: ObstacleFile, transfer: Transfer) -> list[str]:
     return [_product_name(part) or "one with no name" for part in empty]
 
 
-def parts(file: ObstacleFile, transfer: Transfer) -> tuple[list[Occurrence], list[str]]:
-    """Every instance, and the names of the parts that have no geometry."""
+class AssemblyParts(NamedTuple):
+    """What a walk of a file's assembly finds."""
+
+    instances: list[Occurrence]
+    empty: list[str]
+    """The names of the parts that have no geometry."""
+
+
+def parts(file: ObstacleFile, transfer: Transfer) -> AssemblyParts:
+    """Walk a file's assembly to every instance, and name the parts that have no geometry."""
     empty, walk = _empty_products(file, transfer), _Walk(transfer)
     for root in transfer.roots:
         walk.enter(root, TopLoc_Location(), _Use("", next(iter(walk.products[root]), None)), None)
-    return walk.parts, empty
+    return AssemblyParts(walk.parts, empty)

@@ -19,18 +19,24 @@ class Form(Protocol):
     """A body's geometry, where it was read. Moved copies of the body share it, and all that it has worked out."""
 
     @property
-    def is_solid(self) -> bool: ...
+    def is_solid(self) -> bool:
+        """Whether the geometry has an inside."""
 
     @property
-    def edges(self) -> list[Array]: ...
+    def edges(self) -> list[Array]:
+        """Polylines for a picture."""
 
-    def box(self, matrix: Array | None) -> Array: ...
+    def box(self, matrix: Array | None) -> Array:
+        """The box round the geometry under a 4 × 4 matrix: its lowest corner, then its highest."""
 
-    def face_boxes(self, matrix: Array | None) -> Array: ...
+    def face_boxes(self, matrix: Array | None) -> Array:
+        """The box round each face under a 4 × 4 matrix."""
 
-    def facets(self, face: int) -> Facets: ...
+    def facets(self, face: int) -> Facets:
+        """The triangles of one face."""
 
-    def holds(self, point: Array) -> bool | None: ...
+    def holds(self, point: Array) -> bool | None:
+        """Whether a point is inside, or None if that is in doubt."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,23 +60,27 @@ class Body:
         return replace(self, matrix=np.array(matrix, float) if self.matrix is None else matrix @ self.matrix)
 
     def is_named(self, patterns: Iterable[str]) -> bool:
-        """In any case, with * and ? as wildcards. A bracket in a name is none."""
+        """Whether any pattern finds this body: in any case, with * and ? as wildcards. A bracket is no wildcard."""
         folded = [pattern.casefold().replace("[", "[[]") for pattern in patterns]
         return any(fnmatchcase(name.casefold(), pattern) for pattern in folded for name in (self.name, *self.names))
 
     @property
     def is_solid(self) -> bool:
+        """Whether the body has an inside."""
         return self.form.is_solid
 
     @cached_property
     def box(self) -> Array:
+        """The box round the body where it now lies."""
         return self.form.box(self.matrix)
 
     @cached_property
     def face_boxes(self) -> Array:
+        """The box round each face where it now lies."""
         return self.form.face_boxes(self.matrix)
 
     def facets(self, face: int) -> Facets:
+        """The triangles of one face where it now lies. Refuses the file if the face cannot be meshed."""
         if face not in self._facets:
             try:
                 self._facets[face] = self.form.facets(face).moved(self.matrix)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from OCP.Bnd import Bnd_Box
@@ -23,8 +24,11 @@ from OCP.TopTools import TopTools_IndexedMapOfShape
 from springcad.calc.numerics import Array
 from springcad.fit.obstacles.facets import CurvedFacets, facets
 
-SOLID, SHELL, FACE = TopAbs_ShapeEnum.TopAbs_SOLID, TopAbs_ShapeEnum.TopAbs_SHELL, TopAbs_ShapeEnum.TopAbs_FACE
+SOLID = TopAbs_ShapeEnum.TopAbs_SOLID
+SHELL = TopAbs_ShapeEnum.TopAbs_SHELL
+FACE = TopAbs_ShapeEnum.TopAbs_FACE
 _TOUCH = 1e-7
+"""OCCT's tolerance when a point or a ray is tested against a solid, in mm."""
 ASKEW = (0.3711, 0.5377, 0.7571), (-0.8123, 0.2939, -0.5039), (0.1973, -0.9029, 0.3821)
 """Directions that no designer lays an edge along."""
 
@@ -40,7 +44,7 @@ def members(
 
 
 def bounding_box(shape: TopoDS_Shape) -> tuple[float, ...]:
-    """Lowest corner, then highest, of a box that holds the exact shape. It may be loose."""
+    """A box that holds the exact shape, and may be loose: its lowest corner, then its highest."""
     box = Bnd_Box()
     BRepBndLib.Add_s(shape, box, False)
     return box.Get()
@@ -53,6 +57,13 @@ def right_way_out(solid: TopoDS_Shape) -> TopoDS_Shape:
     return oriented
 
 
+class _Probes(NamedTuple):
+    """OCCT's two means to tell whether a point is in a solid."""
+
+    classifier: BRepClass3d_SolidClassifier
+    rays: IntCurvesFace_ShapeIntersector
+
+
 @dataclass(frozen=True, eq=False)
 class Exact:
     """A solid or an open sheet with true surfaces."""
@@ -62,9 +73,11 @@ class Exact:
 
     @property
     def is_solid(self) -> bool:
+        """Whether the shape has an inside."""
         return self.shape.ShapeType() == SOLID
 
     def _moved(self, matrix: Array | None) -> TopoDS_Shape:
+        """The shape under a 4 × 4 matrix. None leaves it where it is."""
         if matrix is None:
             return self.shape
         move = gp_Trsf()
@@ -72,25 +85,30 @@ class Exact:
         return self.shape.Moved(TopLoc_Location(move), False)
 
     def box(self, matrix: Array | None) -> Array:
+        """The box round the shape under a matrix."""
         return np.array(bounding_box(self._moved(matrix)))
 
     def face_boxes(self, matrix: Array | None) -> Array:
+        """The box round each face under a matrix."""
         return np.array([bounding_box(face) for face in members(self._moved(matrix), FACE)])
 
     @cached_property
     def _faces(self) -> list[TopoDS_Shape]:
+        """The shape's faces, in the order that numbers them."""
         return list(members(self.shape, FACE))
 
     def facets(self, face: int) -> CurvedFacets:
+        """The triangles of one face, which is meshed on first use."""
         if face not in self._facets:
             self._facets[face] = facets(self._faces[face])
         return self._facets[face]
 
     @cached_property
-    def _probes(self) -> tuple[BRepClass3d_SolidClassifier, IntCurvesFace_ShapeIntersector]:
+    def _probes(self) -> _Probes:
+        """OCCT's classifier of points and its intersector of rays, set up once for this solid."""
         rays = IntCurvesFace_ShapeIntersector()
         rays.Load(self.shape, _TOUCH)
-        return BRepClass3d_SolidClassifier(right_way_out(self.shape)), rays
+        return _Probes(BRepClass3d_SolidClassifier(right_way_out(self.shape)), rays)
 
     def holds(self, point: Array) -> bool | None:
         """Whether a point is in the solid, or None if that is in doubt.
@@ -98,11 +116,13 @@ class Exact:
         OCCT goes by which way the first face on a ray is turned, which misleads where a solid crosses itself. So
         the crossings of another ray must agree, or, as a ray now and then misses a face, those of two more.
         """
-        (classifier, rays), start = self._probes, gp_Pnt(*point.tolist())
+        classifier, rays = self._probes
+        start = gp_Pnt(*point.tolist())
         classifier.Perform(start, _TOUCH)
         inside = {TopAbs_State.TopAbs_IN: True, TopAbs_State.TopAbs_OUT: False}.get(classifier.State())
 
         def agrees(direction: tuple[float, float, float]) -> bool:
+            """Whether the count of faces that a ray crosses says the same as the classifier."""
             rays.Perform(gp_Lin(start, gp_Dir(*direction)), 0.0, 1e9)
             return (rays.NbPnt() % 2 == 1) is inside
 

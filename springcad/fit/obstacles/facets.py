@@ -21,10 +21,12 @@ from OCP.TopoDS import TopoDS, TopoDS_Shape
 from springcad.calc.numerics import Array
 
 _EDGE_ERROR = 0.005
+"""The chord error that the mesher is asked for along a face's rim, in mm."""
 _FREE_FORM_ERROR = 0.5
-"""What the mesher is asked for inside a free-form face. Its triangles are credited with no better."""
+"""The error that the mesher is asked for inside a free-form face, in mm. Its triangles are credited with no better."""
 _ANALYTIC_ERROR = 20.0
-"""Inside a face of one of these surfaces, the error is measured and the mesh refined only where it matters."""
+"""The error that the mesher is asked for inside an analytic face, in mm. There the true error is measured, and the mesh
+refined only where it matters."""
 _ANALYTIC = {
     getattr(GeomAbs_SurfaceType, f"GeomAbs_{name}") for name in ("Plane", "Cylinder", "Cone", "Sphere", "Torus")
 }
@@ -37,17 +39,19 @@ class MeshError(Exception):
 
 
 def _middles(corners: Array) -> Array:
+    """The middles of the three sides of each triangle."""
     return (corners + np.roll(corners, -1, axis=1)) / 2
 
 
 def carried(points: Array, matrix: Array | None) -> Array:
-    """Points under a 4 x 4 matrix. None leaves them where they are."""
+    """Move points by a 4 × 4 matrix. None leaves them where they are."""
     if matrix is None:
         return points
     return (points.reshape(-1, 3) @ matrix[:3, :3].T + matrix[:3, 3]).reshape(points.shape)
 
 
 def _quartered(corners: Array, middles: Array) -> Array:
+    """Cut each triangle into four, through the middles of its sides."""
     children = np.concatenate([corners, middles], axis=1)[:, _QUARTERS]
     return np.ascontiguousarray(children.reshape(-1, 3, corners.shape[2]))
 
@@ -66,7 +70,7 @@ class Facets:
 
     @cached_property
     def boxes(self) -> Array:
-        """Around each triangle's patch of the surface: the lowest corner, then the highest."""
+        """The box round each triangle's patch of the surface: its lowest corner, then its highest."""
         margins = self.errors[:, None] + self.allowance
         return np.hstack([self.triangles.min(axis=1) - margins, self.triangles.max(axis=1) + margins])
 
@@ -75,6 +79,7 @@ class Facets:
         return Facets(_quartered(self.triangles[chosen], _middles(self.triangles[chosen])), self.allowance)
 
     def moved(self, matrix: Array | None) -> Facets:
+        """The facets under a 4 × 4 matrix. None leaves them where they are."""
         return self if matrix is None else Facets(carried(self.triangles, matrix), self.allowance)
 
 
@@ -89,6 +94,7 @@ class CurvedFacets(Facets):
 
     @cached_property
     def _true_middles(self) -> Array:
+        """The points of the true surface at the middles of each triangle's sides."""
         if self.surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Plane:
             return _middles(self.triangles)
         places, inverse = np.unique(_middles(self.parameters).view(complex).ravel(), return_inverse=True)
@@ -97,18 +103,23 @@ class CurvedFacets(Facets):
 
     @cached_property
     def errors(self) -> Array:
-        """A quadratic patch strays from its triangle by at most 4/3 of the most that the middle of a side does."""
+        """How far the surface may lie from each triangle.
+
+        A quadratic patch strays from its triangle by at most 4/3 of the most that the middle of a side does.
+        """
         strays = np.linalg.norm(self._true_middles - _middles(self.triangles), axis=2).max(axis=1)
         if not np.isfinite(strays).all():
             raise MeshError
         return np.maximum(4 / 3 * strays, self.least_error)
 
     def refined(self, chosen: np.ndarray) -> Facets:
+        """The chosen triangles, each cut into four with their corners on the true surface."""
         triangles = _quartered(self.triangles[chosen], self._true_middles[chosen])
         parameters = _quartered(self.parameters[chosen], _middles(self.parameters[chosen]))
         return replace(self, triangles=triangles, parameters=parameters, least_error=self.least_error / 4)
 
     def moved(self, matrix: Array | None) -> Facets:
+        """The facets under a further 4 × 4 matrix. None leaves them where they are."""
         if matrix is None:
             return self
         whole = matrix if self.matrix is None else matrix @ self.matrix
@@ -128,7 +139,7 @@ def _covers(triangles: Array, face: TopoDS_Shape) -> bool:
 
 
 def facets(shape: TopoDS_Shape) -> CurvedFacets:
-    """A face's first triangles: fine along its rim and coarse inside."""
+    """Mesh a face with its first triangles: fine along its rim and coarse inside."""
     face = TopoDS.Face(shape)
     surface = BRepAdaptor_Surface(face)
     analytic = surface.GetType() in _ANALYTIC

@@ -8,15 +8,17 @@ from springcad.errors import SpecError
 from springcad.spec.common import Envelope
 
 SIZE_LIMIT = 200_000_000
-"""Bytes in one file."""
+"""The most bytes that one file may have."""
 REPAIR = "Repair it in the program that made it, or leave it out, and export again."
 EXTERNAL = (
     "has external references: its solids may lie in other files, where they would be missed. "
     "Export the assembly as a single file."
 )
 TESSELLATED = (b"TESSELLATED_", b"TRIANGULATED_")
-STL_HEADER, _STL_TRIANGLE = 84, 50
-"""Bytes of a binary STL file: 80 of free text and 4 that count the triangles, then those of each triangle."""
+STL_HEADER = 84
+"""The bytes before the triangles of a binary STL file: 80 of free text, and 4 that count the triangles."""
+_STL_TRIANGLE = 50
+"""The bytes of one triangle in a binary STL file."""
 _SOLIDS = (b"MANIFOLD_SOLID_BREP", b"BREP_WITH_VOIDS", b"FACETED_BREP")
 _FACES = (b"ADVANCED_FACE", b"FACE_SURFACE", b"BOUNDED_SURFACE")
 _DOCUMENT = re.compile(rb"DOCUMENT_FILE\s*\(\s*(?:'[^']*'\s*,\s*)??'([^']*\.(?i:ste?p|stpz|p21))'")
@@ -32,11 +34,12 @@ class ObstacleFile:
     keep_in: bool
 
     def refusal(self, problem: str) -> SpecError:
+        """The error for a problem with this file, under the key that names it."""
         return SpecError("envelope.inside" if self.keep_in else "envelope.avoid", f"{self.path} {problem}")
 
 
 def contents(file: ObstacleFile, count: int = -1) -> bytes:
-    """Its first bytes, or all."""
+    """Read the first ``count`` bytes of a file, or all. Refuses one that is missing or too large."""
     try:
         size = file.path.stat().st_size
         if not file.path.is_file():
@@ -55,16 +58,22 @@ def contents(file: ObstacleFile, count: int = -1) -> bytes:
 
 
 def is_binary_stl(text: bytes) -> bool:
-    """By its length, as its free text may begin like any other file. Too few bytes for a triangle may trail."""
+    """Whether the bytes are a binary STL file.
+
+    That is told by their length, as the free text may begin like any other file. Too few bytes for a triangle may
+    trail.
+    """
     count = int.from_bytes(text[STL_HEADER - 4 : STL_HEADER], "little")
     return (len(text) - STL_HEADER) // _STL_TRIANGLE == count
 
 
 def is_step(file: ObstacleFile) -> bool:
+    """Whether a file begins as a STEP file does."""
     return b"ISO-10303-21" in contents(file, 4096)
 
 
 def _stl_problem(file: ObstacleFile, text: bytes) -> str | None:
+    """What is wrong with a file that is not STEP, in words for the user. None for a whole STL file."""
     if is_binary_stl(text):
         return None
     if re.match(rb"(?i)(\xef\xbb\xbf)?\s*solid", text) and b"\0" not in text[:STL_HEADER]:
@@ -76,6 +85,7 @@ def _stl_problem(file: ObstacleFile, text: bytes) -> str | None:
 
 
 def _problem(file: ObstacleFile, text: bytes) -> str | None:
+    """What the bytes of a file show to be wrong with it, in words for the user, or None."""
     if not text.strip():
         return "is empty. Export it again."
     if text.startswith((b"PK\x03\x04", b"\x1f\x8b")):
@@ -97,7 +107,10 @@ def _problem(file: ObstacleFile, text: bytes) -> str | None:
 
 
 def screened_files(envelope: Envelope) -> tuple[ObstacleFile, ...]:
-    """The envelope's files, the keep-in first. Two of one name are told apart by their folders."""
+    """List the envelope's files, the keep-in first, and refuse any that is plainly unusable.
+
+    Two of one name are told apart by their folders.
+    """
     roles = [(envelope.inside, True)] if envelope.inside else []
     roles += [(path, False) for path in dict.fromkeys(envelope.avoid)]
     names = [path.name for path, _ in roles]

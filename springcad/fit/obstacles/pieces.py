@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_matrix
@@ -20,13 +21,38 @@ class Piece:
     mesh: TriangleMesh
 
 
+class _TriangleSides(NamedTuple):
+    """The three sides of each triangle, one after another."""
+
+    edges: np.ndarray
+    """The number of each side's edge among those of its label."""
+    senses: np.ndarray
+    """Which way the side runs along its edge: ±1, or 0 if it has no length."""
+
+
+class _Patches(NamedTuple):
+    """Each triangle's patch."""
+
+    labels: np.ndarray
+    turned: np.ndarray
+    """Which triangles to turn over, to face as most of their patch do."""
+
+
+class _TriangleGroup(NamedTuple):
+    """The triangles of one body."""
+
+    indices: np.ndarray
+    is_closed: bool
+
+
 def _components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Label the connected components of a graph of ``count`` nodes, whose links join ``first`` to ``second``."""
     links = coo_matrix((np.ones(len(first), bool), (first, second)), shape=(count, count))
     return connected_components(links, directed=False)[1].astype(np.int64)
 
 
 def _numbered(*columns: np.ndarray) -> np.ndarray:
-    """A number from 0 for each distinct row."""
+    """Number the distinct rows of the columns from 0, and give each row its number."""
     order = np.lexsort(columns)
     changes = np.any([np.diff(column[order]) != 0 for column in columns], axis=0)
     numbers = np.zeros(len(order), np.int64)
@@ -34,15 +60,15 @@ def _numbered(*columns: np.ndarray) -> np.ndarray:
     return numbers
 
 
-def _sides(corners: np.ndarray, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For the three sides of each triangle, the number of its edge among those of its label, and its sense, ±1 or 0."""
+def _sides(corners: np.ndarray, labels: np.ndarray) -> _TriangleSides:
+    """Find the edge that each of the three sides of each triangle lies on."""
     starts, ends = corners.ravel(), np.roll(corners, -1, axis=1).ravel()
     keys = np.minimum(starts, ends) * (corners.max() + 1) + np.maximum(starts, ends)
-    return _numbered(keys, np.repeat(labels, 3)), np.sign(ends - starts)
+    return _TriangleSides(_numbered(keys, np.repeat(labels, 3)), np.sign(ends - starts))
 
 
 def _corners(triangles: Array, sets: np.ndarray) -> np.ndarray:
-    """The triangles' corners as numbers, alike where they meet. No point is moved."""
+    """Number the triangles' corners, alike where they meet. No point is moved."""
     points = triangles.reshape(-1, 3)
     corners = _numbered(*points.T)
     edges, _ = _sides(corners.reshape(-1, 3), sets)
@@ -55,12 +81,13 @@ def _corners(triangles: Array, sets: np.ndarray) -> np.ndarray:
     return _components(corners.max() + 1, rim[own], rim[near[own, rank]])[corners].reshape(-1, 3)
 
 
-def _patches(corners: np.ndarray, sets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Labels for triangles joined by edges that just two share, and which to turn over to face as most of theirs do.
+def _patches(corners: np.ndarray, sets: np.ndarray) -> _Patches:
+    """Sort triangles into patches, which are joined by edges that just two share.
 
     The two faces of each triangle are nodes of a graph, in which each side of a patch is then one component.
     """
-    count, (edges, senses) = len(corners), _sides(corners, sets)
+    count = len(corners)
+    edges, senses = _sides(corners, sets)
     flat = np.repeat((senses.reshape(-1, 3) == 0).any(axis=1), 3)
     paired = np.flatnonzero((np.bincount(edges, ~flat)[edges] == 2) & ~flat)
     first, second = paired[np.argsort(edges[paired])].reshape(-1, 2).T
@@ -74,11 +101,11 @@ def _patches(corners: np.ndarray, sets: np.ndarray) -> tuple[np.ndarray, np.ndar
     hosts[corners[~needles]] = np.flatnonzero(~needles)[:, None]
     host = hosts[corners].min(axis=1)
     labels = np.where(needles & (host >= 0) & (sets[host] == sets), labels[host], labels)
-    return labels, (votes[front] < votes[back]) | ((votes[front] == votes[back]) & (back < front))
+    return _Patches(labels, (votes[front] < votes[back]) | ((votes[front] == votes[back]) & (back < front)))
 
 
 def _touching(corners: np.ndarray, sets: np.ndarray) -> np.ndarray:
-    """Labels for triangles of one set that are joined by their corners."""
+    """Label alike the triangles of one set that are joined by their corners."""
     own = _numbered(corners.ravel(), np.repeat(sets, 3)).reshape(-1, 3)
     return _components(own.max() + 1, own[:, :2].ravel(), own[:, 1:].ravel())[own[:, 0]]
 
@@ -90,22 +117,22 @@ def _closed(corners: np.ndarray, labels: np.ndarray) -> np.ndarray:
 
 
 def _nearly_closed(areas: Array, labels: np.ndarray) -> np.ndarray:
+    """For each triangle, whether the holes in the surface of its label are small beside its area."""
     net = np.linalg.norm([np.bincount(labels, column) for column in areas.T], axis=0)
     return (net < SMALL_HOLES * np.bincount(labels, np.linalg.norm(areas, axis=1)))[labels]
 
 
 def _split(index: np.ndarray, labels: np.ndarray) -> list[np.ndarray]:
+    """Split the indices into one array for each label."""
     order = np.argsort(labels, kind="stable")
     return np.split(index[order], np.flatnonzero(np.diff(labels[order])) + 1) if len(index) else []
 
 
-def _sorted_out(
-    corners: np.ndarray, areas: Array, sets: np.ndarray, patches: np.ndarray
-) -> list[tuple[np.ndarray, bool]]:
-    """The triangles of each body, and whether it is closed.
+def _sorted_out(corners: np.ndarray, areas: Array, sets: np.ndarray, patches: np.ndarray) -> list[_TriangleGroup]:
+    """Sort the triangles into bodies.
 
-    The smallest that closes is taken first: a patch, then patches that touch in a set, then those of several sets.
-    Then comes the same for what nearly closes, and the rest of each set is one surface.
+    The smallest that closes is taken first: a patch, then patches that touch in a set, then those of several sets. Then
+    comes the same for what nearly closes, and the rest of each set is one surface.
     """
     left, found = np.arange(len(corners)), []
     for closed, within in product((True, False), (None, sets, 0 * sets)):
@@ -115,13 +142,14 @@ def _sorted_out(
         taken = _nearly_closed(areas[left], labels) & (np.bincount(labels)[labels] > 1)
         if closed:
             taken &= _closed(corners[left], labels)
-        found += [(index, closed) for index in _split(left[taken], labels[taken])]
+        found += [_TriangleGroup(index, closed) for index in _split(left[taken], labels[taken])]
         left = left[~taken]
-    return sorted(found + [(index, False) for index in _split(left, sets[left])], key=lambda body: body[0][0])
+    found += [_TriangleGroup(index, False) for index in _split(left, sets[left])]
+    return sorted(found, key=lambda body: body.indices[0])
 
 
 def _with_cavities(found: list[Piece]) -> list[Piece]:
-    """A closed mesh that faces inward, inside one that faces outward, is joined to the smallest such as its cavity."""
+    """Join each closed mesh that faces inward to the smallest outward one round it, as its cavity."""
     meshes = [piece.mesh for piece in found]
     volumes = np.array([np.linalg.det(mesh.triangles - mesh.triangles[0, 0]).sum() for mesh in meshes])
     boxes = np.array([mesh.box(None) for mesh in meshes])

@@ -3,6 +3,7 @@
 import re
 from array import array
 from codecs import BOM_UTF8
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +21,18 @@ _FACET = re.compile(
 _END = re.compile(rb"\s*end ?solid[^\r\n]*[\s\0\x1a]*", re.IGNORECASE)
 
 
-def _solids(text: bytes) -> list[tuple[str, Array]]:
-    """Every byte must belong to a solid's start, one of its facets or its end."""
+class StlSolid(NamedTuple):
+    """One solid of an STL file."""
+
+    name: str
+    triangles: Array
+
+
+def _solids(text: bytes) -> list[StlSolid]:
+    """Parse the solids of a text STL file, or raise ValueError.
+
+    Every byte must belong to a solid's start, one of its facets or its end.
+    """
     solids, position = [], 0
     while position < len(text):
         if not (start := _START.match(text, position)):
@@ -32,21 +43,21 @@ def _solids(text: bytes) -> list[tuple[str, Array]]:
             position = facet.end()
         if not (end := _END.match(text, position)):
             raise ValueError
-        solids.append((start[1].decode(errors="replace"), np.array(numbers).reshape(-1, 3, 3)))
+        solids.append(StlSolid(start[1].decode(errors="replace"), np.array(numbers).reshape(-1, 3, 3)))
         position = end.end()
     return solids
 
 
-def read_stl(file: ObstacleFile, text: bytes) -> list[tuple[str, Array]]:
-    """Each solid's name and triangles. A binary file has one, with no name."""
+def read_stl(file: ObstacleFile, text: bytes) -> list[StlSolid]:
+    """Read each solid's name and triangles. A binary file has one solid, with no name."""
     try:
         if is_binary_stl(text):
             count = (len(text) - STL_HEADER) // _RECORD.itemsize
-            solids = [("", np.frombuffer(text, _RECORD, count, STL_HEADER)["corners"].astype(float))]
+            solids = [StlSolid("", np.frombuffer(text, _RECORD, count, STL_HEADER)["corners"].astype(float))]
         else:
             solids = _solids(text.removeprefix(BOM_UTF8))
         if not all(np.isfinite(triangles).all() for _, triangles in solids):
             raise ValueError
     except ValueError:
         raise file.refusal("cannot be read: it is a damaged STL file. Export it again.") from None
-    return [(name, triangles) for name, triangles in solids if len(triangles)]
+    return [solid for solid in solids if len(solid.triangles)]

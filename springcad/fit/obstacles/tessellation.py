@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +22,7 @@ _WORDS = re.compile(rb"(?:'[^']*+')++|/\*.*?\*/", re.DOTALL)
 _ARGUMENT = re.compile(rb"\((?:[^()]++|\([^()]*+\))*+\)|[^,()]++")
 _KEYWORD = re.compile(rb"[A-Z][A-Z_0-9]++(?=\()")
 _NOT_OF_MESHES = re.compile(rb"CARTESIAN_POINT|DIRECTION|ORIENTED_EDGE|EDGE_|VERTEX_|AXIS2_|LINE|VECTOR|B_SPLINE")
-"""The bulk of a file, passed over for speed."""
+"""The entities that cannot bear on a mesh. They are the bulk of a file, and are passed over for speed."""
 _BODIES = (b"TESSELLATED_SOLID", b"TESSELLATED_SHELL")
 _GROUPS = (*_BODIES, b"TESSELLATED_GEOMETRIC_SET")
 _FACES = (b"TRIANGULATED_FACE", b"COMPLEX_TRIANGULATED_FACE")
@@ -32,7 +33,10 @@ _EXACT = (b"MANIFOLD_SOLID_BREP", b"BREP_WITH_VOIDS", b"FACETED_BREP", b"SHELL_B
 
 @dataclass(frozen=True)
 class _Entity:
-    """``kind`` is its keyword, or a complex entity's several. ``text`` has no white space and only empty strings."""
+    """One numbered entity of a STEP text.
+
+    ``kind`` is its keyword, or a complex entity's several. ``text`` has no white space and only empty strings.
+    """
 
     kind: bytes
     text: bytes
@@ -41,29 +45,35 @@ class _Entity:
 
     @property
     def arguments(self) -> list[bytes]:
+        """The text of each of the entity's arguments."""
         return _ARGUMENT.findall(self.text, self.text.index(b"(") + 1)
 
     @property
     def is_tessellated(self) -> bool:
+        """Whether the entity is a mesh or a part of one."""
         of_mesh = re.search(rb"TESSELLATED_|TRIANGULATED_|COORDINATES_LIST", self.kind)
         return bool(of_mesh) and not re.search(rb"SHAPE_REPRESENTATION|ANNOTATION", self.kind)
 
 
 def _references(text: bytes) -> list[int]:
+    """The numbers of the entities that a text refers to."""
     return [int(number) for number in re.findall(rb"#(\d+)", text)]
 
 
 def _numbers(text: bytes, sort: type) -> np.ndarray:
+    """Parse nested lists of numbers into one flat array."""
     return np.fromiter(map(sort, text.translate(bytes.maketrans(b"(),$", b"    ")).split()), sort)
 
 
 def _triples(text: bytes, sort: type) -> np.ndarray:
+    """Parse a list of triples, or raise ValueError."""
     if not re.fullmatch(rb"\$|\((?:\([^(),]++,[^(),]++,[^(),]++\),?)*+\)", text):
         raise ValueError
     return _numbers(text, sort).reshape(-1, 3)
 
 
 def _strips_and_fans(strips: bytes, fans: bytes) -> np.ndarray:
+    """Parse triangle strips and fans into the three corner numbers of each triangle."""
     triangles = []
     for text, is_fan in ((strips, False), (fans, True)):
         for run in re.findall(rb"\(([^()]+)\)", text):
@@ -79,7 +89,7 @@ def _strips_and_fans(strips: bytes, fans: bytes) -> np.ndarray:
 
 
 def _picked(values: np.ndarray, numbers: np.ndarray) -> np.ndarray:
-    """By numbers that count from 1."""
+    """Pick values by numbers that count from 1."""
     if numbers.min() < 1:
         raise ValueError
     return values[numbers - 1]
@@ -87,13 +97,17 @@ def _picked(values: np.ndarray, numbers: np.ndarray) -> np.ndarray:
 
 @dataclass
 class _Text:
+    """The entities of a STEP text that may bear on meshes, by number."""
+
     entities: dict[int, _Entity]
     _points: dict[int, Array] = field(default_factory=dict)
 
     def referred_to(self, numbers: Iterable[int]) -> set[int]:
+        """The entities that any of these refer to."""
         return {other for n in numbers if n in self.entities for other in _references(self.entities[n].text)}
 
     def of_kind(self, pattern: bytes) -> set[int]:
+        """The entities whose keywords match a pattern."""
         return {number for number, entity in self.entities.items() if re.search(pattern, entity.kind)}
 
     def meshes(self) -> list[int]:
@@ -113,13 +127,14 @@ class _Text:
         return solids | shells | self.referred_to(shells)
 
     def points(self, number: int) -> Array:
+        """The points of a list of coordinates, which is parsed once."""
         if number not in self._points:
             _, _, points = self.entities[number].arguments
             self._points[number] = _triples(points, float)
         return self._points[number]
 
     def triangles(self, number: int, exact: set[int]) -> list[Array]:
-        """Those of an item that repeat no exact geometry."""
+        """The triangles of an item, without those that repeat exact geometry."""
         kind = self.entities[number].kind
         if _NO_AREA.fullmatch(kind):
             return []
@@ -143,8 +158,16 @@ class _Text:
         return [triangles]
 
 
-def _entities(text: bytes) -> tuple[dict[int, _Entity], int]:
-    """Those that may bear on meshes, and the highest number of all."""
+class _Entities(NamedTuple):
+    """The entities of a STEP text that may bear on meshes."""
+
+    by_number: dict[int, _Entity]
+    highest: int
+    """The highest number of any entity in the text."""
+
+
+def _entities(text: bytes) -> _Entities:
+    """Parse the entities that may bear on meshes."""
     entities, highest = {}, 0
     for match in _ENTITY.finditer(text, max(text.find(b"ENDSEC"), 0)):
         if not match[1]:
@@ -157,7 +180,7 @@ def _entities(text: bytes) -> tuple[dict[int, _Entity], int]:
             kind = b" ".join(_KEYWORD.findall(bare)) if bare.startswith(b"(") else bare.partition(b"(")[0]
             name = re.match(rb"\w+\s*\(\s*((?:'[^']*')+)", match[2])
             entities[number] = _Entity(kind, bare, name[1] if name else b"''", match.span(2))
-    return entities, highest
+    return _Entities(entities, highest)
 
 
 def _with_markers(text: bytes, entities: dict[int, _Entity], meshes: Iterable[int], highest: int) -> bytes:
@@ -182,10 +205,19 @@ def _with_markers(text: bytes, entities: dict[int, _Entity], meshes: Iterable[in
     return b"".join([*parts, text[position:]])
 
 
-def lift_meshes(file: ObstacleFile, text: bytes) -> tuple[bytes, dict[int, Array]]:
-    """The text with markers in place of its meshes, and each mesh's triangles by its number, in the file's unit."""
+class LiftedMeshes(NamedTuple):
+    """A STEP text and the meshes that were taken out of it."""
+
+    text: bytes
+    """With a marker in place of each mesh."""
+    triangles: dict[int, Array]
+    """Each mesh's triangles by its number, in the file's unit."""
+
+
+def lift_meshes(file: ObstacleFile, text: bytes) -> LiftedMeshes:
+    """Take the meshes out of a STEP text, and leave markers in their places."""
     if not any(keyword in text for keyword in TESSELLATED):
-        return text, {}
+        return LiftedMeshes(text, {})
     try:
         entities, highest = _entities(text)
         step = _Text(entities)
@@ -194,7 +226,7 @@ def lift_meshes(file: ObstacleFile, text: bytes) -> tuple[bytes, dict[int, Array
         if meshes and (operator := re.search(rb"CARTESIAN_TRANSFORMATION_OPERATOR", text)):
             # It may scale a shape, and OCCT then makes a copy in which no marker can be known.
             raise NotImplementedError(operator[0].decode())
-        return _with_markers(text, entities, meshes, highest), meshes
+        return LiftedMeshes(_with_markers(text, entities, meshes, highest), meshes)
     except NotImplementedError as error:
         raise file.refusal(
             f"has a mesh of a kind that cannot be read ({error}). Export it as exact solids or as STL."

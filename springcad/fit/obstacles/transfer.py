@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple
 
 from OCP import StepShape
 from OCP.BRep import BRep_Tool
@@ -61,6 +61,7 @@ _SOLID_RESULTS = ("TopoDS_Solid", "TopoDS_Compound", "TopoDS_CompSolid")
 
 
 def _each(iterator: Interface_EntityIterator) -> Iterator[Any]:
+    """Iterate over one of OCCT's lists of entities."""
     iterator.Start()
     while iterator.More():
         yield iterator.Value()
@@ -68,16 +69,18 @@ def _each(iterator: Interface_EntityIterator) -> Iterator[Any]:
 
 
 def items(representation: Any) -> list[Any]:
+    """The items of a representation."""
     return [representation.ItemsValue(number + 1) for number in range(representation.NbItems())]
 
 
 def _faults(check: Interface_Check) -> list[str]:
-    """Its failures, but for names and descriptions that were left unset."""
+    """The failures of one of OCCT's checks, but for names and descriptions that were left unset."""
     faults = (check.CFail(number + 1) for number in range(check.NbFails()))
     return [fault for fault in faults if "not a quoted String" not in fault]
 
 
 def _is_note(entity: Any) -> bool:
+    """Whether an entity that OCCT does not know is an annotation, and so no material."""
     keywords = []
     while entity is not None:
         keywords.append(entity.StepType())
@@ -98,9 +101,18 @@ def _is_misread(model: Any, number: int) -> bool:
 
 
 def _declares_unit(reader: STEPControl_Reader) -> bool:
+    """Whether the file names a unit of length."""
     lengths, angles, solid_angles = (TColStd_SequenceOfAsciiString() for _ in range(3))
     reader.FileUnits(lengths, angles, solid_angles)
     return any(lengths.Value(number + 1).Length() for number in range(lengths.Length()))
+
+
+class ShapeDefinition(NamedTuple):
+    """A representation, and whose shape it is."""
+
+    owner: Any
+    """A product or an instance, or None for a feature."""
+    representation: Any
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,31 +125,33 @@ class Transfer:
 
     @cached_property
     def model(self) -> Any:
+        """OCCT's model of the file's entities."""
         return self.reader.StepModel()
 
     @cached_property
     def _process(self) -> Any:
+        """OCCT's record of what each entity became."""
         return self.reader.WS().TransferReader().TransientProcess()
 
     @cached_property
     def _numbers(self) -> dict[Any, int]:
-        """Of the entities that make up an assembly and its solids."""
+        """The number of each entity that is part of an assembly or of its solids."""
         numbered = enumerate(map(self.model.Value, range(1, self.model.NbEntities() + 1)), start=1)
         is_wanted: Callable[[type], bool] = cache(lambda sort: issubclass(sort, _STRUCTURE))
         return {entity: number for number, entity in numbered if is_wanted(type(entity))}
 
     def entities(self, sort: Any) -> list[Any]:
-        """Those of one of the sorts that make up an assembly and its solids."""
+        """The entities of one sort, which must be among those that make up an assembly and its solids."""
         assert issubclass(sort, _STRUCTURE)
         return [entity for entity in self._numbers if isinstance(entity, sort)]
 
     def result(self, item: Any) -> TopoDS_Shape | None:
-        """What an item of a representation became."""
+        """The shape that an item of a representation became, or None."""
         shape = STEPConstruct.FindShape_s(self._process, item)
         return None if shape.IsNull() else shape
 
     def shape(self, owner: Any) -> TopoDS_Shape | None:
-        """What a product or an instance became.
+        """The shape that a product or an instance became, or None.
 
         OCP cannot look it up, but a second transfer, by number, hands back the result of the first.
         """
@@ -148,14 +162,14 @@ class Transfer:
         return self._shapes[owner]
 
     @cached_property
-    def definitions(self) -> list[tuple[Any, Any]]:
-        """Each representation, after the product or instance whose shape it is, or None for that of a feature."""
+    def definitions(self) -> list[ShapeDefinition]:
+        """Each representation, with the product or instance whose shape it is."""
         found = []
         for link in self.entities(StepShape.StepShape_ShapeDefinitionRepresentation):
             owner = link.Definition().Value()
             owner = owner.Definition().Value() if isinstance(owner, StepRepr_ProductDefinitionShape) else None
             if link.UsedRepresentation() is not None:
-                found.append((owner, link.UsedRepresentation()))
+                found.append(ShapeDefinition(owner, link.UsedRepresentation()))
         return found
 
     def has_failures(self) -> bool:
@@ -188,7 +202,7 @@ class Transfer:
 
 
 def parsed(file: ObstacleFile, text: bytes) -> STEPControl_Reader:
-    """A reader that holds the text's entities, or a refusal if those of its geometry are faulty."""
+    """Parse a STEP text. Refuses the file if the entities of its geometry are faulty."""
     reader = STEPControl_Reader()
     Interface_Static.SetCVal_s("xstep.cascade.unit", "MM")
     damaged = file.refusal("cannot be read: its STEP text is damaged. Export it again.")
@@ -204,7 +218,7 @@ def parsed(file: ObstacleFile, text: bytes) -> STEPControl_Reader:
 
 
 def translated(file: ObstacleFile, reader: STEPControl_Reader) -> Transfer:
-    """The entities' shapes, or a refusal unless all the geometry came through."""
+    """Translate the parsed entities into shapes. Refuses the file unless all the geometry came through."""
     reader.SetSystemLengthUnit(1.0)
     reader.TransferRoots()
     transfer = Transfer(reader, [reader.Shape(number + 1) for number in range(reader.NbShapes())])

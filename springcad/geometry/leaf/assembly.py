@@ -11,7 +11,8 @@ from springcad.geometry.leaf.mounts import Clips, Pivots, RubberStop, cam_blocks
 from springcad.geometry.leaf.outline import Sampling
 from springcad.geometry.leaf.pose import PackPose, curves_of
 
-_LOADS = 5  # at which the travel is measured, from none to the greatest
+_LOADS = 5
+"""The number of loads at which the travel is measured, from none to the greatest. Our own choice."""
 
 
 class LeafAssembly:
@@ -34,16 +35,19 @@ class LeafAssembly:
         ]
 
     def fine_pose(self, load: float) -> PackPose:
-        """With points enough to fit arcs to."""
+        """The pack at a load, with points enough to fit arcs to."""
         return PackPose.of(self._mechanics.pack, self._mechanics.shape(load), self._samplings)
 
     def pose(self, load: float) -> PackPose:
+        """The pack at a load, with only the points that polygons need."""
         return self.fine_pose(load).thinned()
 
     def fittings(self, pose: PackPose) -> list[Mounted]:
+        """Every fitting, mounted on the pack in that pose."""
         return [item for group in self._moving for item in group.mounted(pose)] + self._fixed
 
 
 @lru_cache(maxsize=4)
 def assembly_of(mechanics: LeafMechanics) -> LeafAssembly:
+    """Lay out a spring's assembly, once for all loads."""
     return LeafAssembly(mechanics)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,9 +13,12 @@ from springcad.geometry.leaf import fasteners
 from springcad.geometry.leaf.pose import PackPose, extent
 
 HAIRLINE = 0.03
-"""Left between a fitting and a curved face that it bears on, in mm. It covers the chords that stand for the face."""
-_GRIP_DECIMALS = 2  # so that the solver's noise cannot tip a bolt to its next length
-_PLAY = 0.5  # round a nut or a leaf, in mm
+"""The gap left between a fitting and a curved face that it bears on, in mm. It covers the chords that stand for the
+face."""
+_GRIP_DECIMALS = 2
+"""A bolt's grip is rounded to this many decimals, so that the solver's noise cannot tip it to its next length."""
+_PLAY = 0.5
+"""The play round a nut or a leaf, in mm."""
 
 
 def _block(name: str, description: str, size: tuple[float, float, float], holes: Sequence[Contour]) -> Fitting:
@@ -24,8 +28,16 @@ def _block(name: str, description: str, size: tuple[float, float, float], holes:
     return Fitting(name, description, (Prism(outline, -thickness, 0.0, "y"),))
 
 
+class HelperSpacer(NamedTuple):
+    """The block between the main leaf and the helper."""
+
+    block: Fitting
+    top: float
+    """The height of its top in the seat's frame."""
+
+
 class Clamp:
-    """Two U-bolts lie over the pack and draw a plate, as long as the clamp, up under it."""
+    """The centre clamp. Two U-bolts lie over the pack and draw a plate, as long as the clamp, up under it."""
 
     def __init__(self, poses: Sequence[PackPose]) -> None:
         pack = poses[0].pack
@@ -53,9 +65,11 @@ class Clamp:
 
     @property
     def _xs(self) -> tuple[float, float]:
+        """The x of the front U-bolt and of the rear one, in the seat's frame."""
         return -self.offset, self.offset
 
     def _play(self, half: float) -> float:
+        """The gap under a flat fitting of that half length: none where every leaf is flat beneath it."""
         return 0.0 if all(2 * half <= leaf.seat_length + 1e-9 for leaf in self._pack.leaves) else HAIRLINE
 
     def _faces(self, pose: PackPose, half: float) -> tuple[float, float]:
@@ -63,21 +77,22 @@ class Clamp:
         low, high = extent(pose.outlines, half)
         return low - self._play(half), high + self._play(half)
 
-    def _fitted_spacer(self, poses: Sequence[PackPose]) -> tuple[Fitting, float] | None:
-        """The block between the main leaf and the helper, and the height of its top."""
+    def _fitted_spacer(self, poses: Sequence[PackPose]) -> HelperSpacer | None:
+        """Size the block between the main leaf and the helper. None if they leave no room for one."""
         pack, half = self._pack, self.half_length
         bottom = max(extent(pose.outlines[:1], half)[1] for pose in poses) + self._play(half)
         helpers = [outline for pose in poses for outline in pose.outlines if outline.leaf.helper]
         top = extent(helpers, half)[0] - self._play(half)
         holes = [Contour.circle((0, 0), pack.hole_diameter)]
         size = (half, pack.main.width / 2, top - bottom)
-        return (_block("spacer", "Helper spacer", size, holes), top) if top - bottom > HAIRLINE else None
+        return HelperSpacer(_block("spacer", "Helper spacer", size, holes), top) if top - bottom > HAIRLINE else None
 
     def underside(self, pose: PackPose) -> float:
         """The height of the clamp plate's top."""
         return self._faces(pose, self.half_length)[0]
 
     def _crown(self, pose: PackPose) -> float:
+        """The height of the underside of the U-bolts' crowns."""
         return self._faces(pose, self.offset + self._crown_half)[1]
 
     def top_corners(self, pose: PackPose) -> np.ndarray:
@@ -86,6 +101,7 @@ class Clamp:
         return pose.placed(np.array([-reach, reach]) + 1j * (self._crown(pose) + self.crown_height))
 
     def mounted(self, pose: PackPose) -> list[Mounted]:
+        """The clamp's fittings, mounted on the pack in that pose."""
         crown, underside = self._crown(pose), self.underside(pose)
         items = [pose.mount(self._plate, "clamp-plate", 1j * underside)]
         for end, x in zip(SIDE_NAMES, self._xs, strict=True):
@@ -97,5 +113,5 @@ class Clamp:
         low, high = self._faces(pose, self._bolt_radius)
         items += [pose.mount(bolt, bolt.name, 1j * high), pose.mount(nut, nut.name, 1j * low)]
         if self.spacer:
-            items.append(pose.mount(self.spacer[0], "spacer", 1j * self.spacer[1]))
+            items.append(pose.mount(self.spacer.block, "spacer", 1j * self.spacer.top))
         return items

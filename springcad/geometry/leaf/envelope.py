@@ -8,7 +8,10 @@ from springcad.geometry.prisms import BoundingPrism
 
 
 def bounding_prisms(design: LeafDesign, load: float) -> list[BoundingPrism]:
-    """A prism for each leaf, at its full width even where an end is trimmed, and then the fittings'."""
+    """The bounding prisms at a load.
+
+    A prism for each leaf, at its full width even where an end is trimmed, and then the fittings'.
+    """
     assembly = assembly_of(design.mechanics)
     pose = assembly.pose(load)
     leaves = [

@@ -4,6 +4,7 @@ import cmath
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import ceil, inf, tan
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,12 +17,20 @@ from springcad.geometry.leaf.clamp import HAIRLINE, Clamp
 from springcad.geometry.leaf.fasteners import thread_within
 from springcad.geometry.leaf.pose import PackPose, extent
 
-_SIDE_PLAY = 1.0  # how far a bush stands out of each side of its eye, in mm
-_PLAY = 0.5  # between the strap and the leaves, in mm
-_NOISE = 5e-7  # of the leaves' solved heights, in mm
-_EDGE_TURN, _EDGE_MARGIN = 0.5, 0.2  # of a level plate's edge, in radians: the least, and beyond the leaf's slope
-_PLATE_MARGIN = 2  # of that plate beyond the tip, in thicknesses
-_BEST_PLACE = 0.65  # along the arm
+_SIDE_PLAY = 1.0
+"""How far a bush stands out of each side of its eye, in mm."""
+_PLAY = 0.5
+"""The play between a rebound clip and the leaves, in mm."""
+_NOISE = 5e-7
+"""The noise in the leaves' solved heights, in mm. It must not tip a clip to its next size."""
+_EDGE_TURN = 0.5
+"""The least angle that the rounded edge of a flat slipper turns through, in radians."""
+_EDGE_MARGIN = 0.2
+"""How far the rounded edge of a flat slipper turns beyond the leaf's steepest slope, in radians."""
+_PLATE_MARGIN = 2
+"""How far a flat slipper reaches beyond the leaf's tip, in thicknesses of the leaf."""
+_BEST_PLACE = 0.65
+"""Where a rebound clip is best placed, as a share of the arm's length from the centre bolt."""
 
 
 def eye_centres(pose: PackPose) -> dict[str, complex]:
@@ -39,16 +48,28 @@ def _link(length: float, diameter: float, thickness: float) -> Fitting:
     return replace(link, sizes=(("pin centres", length),))
 
 
+class _Pivot(NamedTuple):
+    """The bush and the pin of one eye."""
+
+    bush: Fitting
+    pin: Fitting
+    diameter: float
+    """The diameter of the pin."""
+    cheek: float
+    """The thickness of the plate that the pin passes through on each side of the bush."""
+
+
 class Pivots:
     """A bush and a pin in each eye and at the shackle's hanger, and the shackle's two side plates."""
 
     def __init__(self, pack: Pack) -> None:
         rear_bore, length = pack.rear_eye_bore or pack.eye_bore, pack.main.width + 2 * _SIDE_PLAY
 
-        def pivot(bore: float, prefix: str) -> tuple[Fitting, Fitting, float, float]:
+        def pivot(bore: float, prefix: str) -> _Pivot:
+            """Size the bush and the pin of an eye with that bore."""
             diameter = thread_within(0.6 * bore)
             cheek = float(ceil(0.4 * diameter))
-            return (
+            return _Pivot(
                 bush(bore, diameter, length, f"{prefix}bush"),
                 pin(diameter, length + 2 * cheek, f"{prefix}pin"),
                 diameter,
@@ -57,11 +78,14 @@ class Pivots:
 
         front = pivot(pack.eye_bore, "")
         rear = front if rear_bore == pack.eye_bore else pivot(rear_bore, "rear-")
-        self._shackle, self._parts, (diameter, cheek) = pack.shackle, (front[:2], rear[:2]), rear[2:]
-        self._link = _link(pack.shackle.length, diameter, cheek) if pack.shackle else None
-        self._link_z = (length + cheek) / 2
+        self._shackle = pack.shackle
+        self._front = front
+        self._rear = rear
+        self._link = _link(pack.shackle.length, rear.diameter, rear.cheek) if pack.shackle else None
+        self._link_z = (length + rear.cheek) / 2
 
     def mounted(self, pose: PackPose) -> list[Mounted]:
+        """The bushes, pins and side plates, mounted on the pack in that pose."""
         centres, items = eye_centres(pose), []
         if self._shackle and self._link:
             centres["hanger"] = self._shackle.hanger
@@ -69,8 +93,8 @@ class Pivots:
             for number, z in enumerate((-self._link_z, self._link_z), 1):
                 items.append(self._link.at(f"shackle-plate-{number}", xy(centres["rear"]), turn, z))
         for end, centre in centres.items():
-            sleeve, bolt = self._parts[end != "front"]
-            items += [sleeve.at(f"bush-{end}", xy(centre)), bolt.at(f"pin-{end}", xy(centre))]
+            pivot = self._front if end == "front" else self._rear
+            items += [pivot.bush.at(f"bush-{end}", xy(centre)), pivot.pin.at(f"pin-{end}", xy(centre))]
         return items
 
 
@@ -106,6 +130,7 @@ def cam_blocks(poses: Sequence[PackPose]) -> list[Mounted]:
     angles = {cam: np.angle((points - cam.centre) * 1j) for cam, points in zip(pack.cams, bearings, strict=True)}
 
     def mounted(name: str, description: str, cams: Mapping[str, Cam]) -> Iterator[Mounted]:
+        """Size one block for all the cams, and mount it at each."""
         first, *_ = cams.values()
         sweep = max(np.ptp(angles[cam]) for cam in cams.values())
         block = _cam(name, description, first.radius, sweep, pack.leaves[first.leaf])
@@ -131,6 +156,7 @@ class RubberStop:
         self._top = self._face + ceil(max(2 * (corners.imag.max() - self._face), self._half))
 
     def mounted(self, pose: PackPose) -> list[Mounted]:
+        """The stop, as far squeezed as the pack in that pose leaves it."""
         beneath = [self._clamp.top_corners(pose).imag.max()]
         for outline in pose.outlines:
             face = pose.placed(outline.faces[0])
@@ -150,7 +176,10 @@ class _Place:
 
 
 def _stations(pose: PackPose, side: int, width: float, clamp_half: float) -> Iterator[float]:
-    """Just short of each lower leaf's tip, the best placed first, and away from the clamp and the main leaf's end."""
+    """The stations at which a rebound clip might sit on one arm.
+
+    Just short of each lower leaf's tip, the best placed first, and away from the clamp and the main leaf's end.
+    """
     pack, eye = pose.pack, pose.outlines[0].eyes[side]
     reach = pack.main.arms[side].reach
     edge = 2 * (pack.flat_slipper.flat_run + pack.flat_slipper.radius) if pack.flat_slipper else 0.0
@@ -163,11 +192,15 @@ def _stations(pose: PackPose, side: int, width: float, clamp_half: float) -> Ite
 
 
 def _wall(width: float) -> float:
+    """The wall thickness of a rebound clip of that width, in mm."""
     return round_up(width / 10, 0.5)
 
 
 def _place(poses: Sequence[PackPose], station: float, width: float) -> _Place | None:
-    """None where, at some load, a stage that opens passes the station, or a helper leaves no room above it."""
+    """Measure the room that a rebound clip needs at a station, over the whole travel.
+
+    None where, at some load, a stage that opens passes the station, or a helper leaves no room above it.
+    """
     low, high, ceiling = 0.0, 0.0, inf
     for pose in poses:
         window = (0.75 * width, *pose.outlines[0].at(station))
@@ -181,7 +214,7 @@ def _place(poses: Sequence[PackPose], station: float, width: float) -> _Place | 
 
 
 def _clip(name: str, leaf_width: float, height: float, width: float) -> Fitting:
-    """A closed strap whose opening hangs from y = 0."""
+    """A rebound clip: a closed strap whose opening hangs from y = 0."""
     half, wall = leaf_width / 2 + _PLAY, _wall(width)
     opening = Contour.rectangle(-half, -height, half, 0)
     outline = Outline(Contour.rectangle(-half - wall, -height - wall, half + wall, wall), (opening,))
@@ -190,7 +223,10 @@ def _clip(name: str, leaf_width: float, height: float, width: float) -> Fitting:
 
 
 class Clips:
-    """A strap on each arm that has a place for it. It rides on the main leaf, and keeps the sliding others in line."""
+    """The rebound clips.
+
+    A strap on each arm that has a place for it. It rides on the main leaf, and keeps the sliding others in line.
+    """
 
     def __init__(self, poses: Sequence[PackPose], clamp_half: float) -> None:
         main = poses[0].pack.main
@@ -207,6 +243,7 @@ class Clips:
             self._fittings = {name: _clip(name, main.width, height, width) for name, height in heights.items()}
 
     def mounted(self, pose: PackPose) -> list[Mounted]:
+        """The clips, mounted on the main leaf in that pose."""
         items = []
         for name, place in self._places.items():
             point, heading = pose.outlines[0].at(place.station)

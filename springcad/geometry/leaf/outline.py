@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from math import atan2, ceil, sqrt
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,13 +22,22 @@ from springcad.geometry.arcs import arc_bulge, fitted_arcs
 Curve = Callable[[ArrayLike], tuple[Points, Array]]
 """The points and headings of a centre line at given stations."""
 
-CHORD_TOLERANCE = 0.009  # how far a side of a leaf's polygon lies from the face that it follows, in mm
-FINE = 8  # how many times closer the points are to which a solid's arcs are fitted
-_PIECE_STRIDE, _BEND_STEPS = FINE // 2, 24  # of the points that a spline passes through: on the body, and round a bend
+CHORD_TOLERANCE = 0.009
+"""How far a side of a leaf's polygon may lie from the face that it follows, in mm."""
+FINE = 8
+"""How many times closer than a polygon's corners the points are to which a solid's arcs are fitted."""
+_PIECE_STRIDE = FINE // 2
+"""A spline along the body passes through one in this many of the fine points."""
+_BEND_STEPS = 24
+"""The steps between the points that a spline passes through round one bend of an eye."""
 _EXACT = 1e-7
+"""Neighbouring pieces of a face that lie this near to one arc are that arc, in mm: round-off only."""
 _TRIAL = 32
+"""The trial chords between two breaks, whose sag tells how many chords are needed. Our own choice."""
 _BAR_STEPS = 64
+"""The steps between two breaks in which a tapered leaf's volume is summed. Our own choice."""
 _TRIM_STEPS = 8
+"""The chords that stand for the edge of a trimmed end where the leaf is tapered too. Our own choice."""
 
 
 def fit_tolerance(leaf: Leaf) -> float:
@@ -48,19 +58,24 @@ class PlacedEye:
 
     @property
     def bore(self) -> float:
+        """The diameter of the eye's hole."""
         return self.made.bore
 
     def moved(self, step: complex) -> PlacedEye:
+        """The same eye, shifted by ``step``."""
         return replace(self, start=self.start + step, centre=self.centre + step)
 
     @property
     def radius(self) -> float:
-        """Of the outside."""
+        """The radius of the eye's outside."""
         return self.bore / 2 + self.thickness
 
     @property
     def bends(self) -> tuple[tuple[float, float], ...]:
-        """The arcs as made, but a Berlin eye's neck bends a little more or less, to land on the centre line."""
+        """The length and the angle of each arc of the eye's centre line.
+
+        They are as made, but a Berlin eye's neck bends a little more or less, to land on the centre line.
+        """
         if len(self.made.bends) == 1:
             return self.made.bends
         radius = (self.bore + self.thickness) / 2
@@ -71,7 +86,7 @@ class PlacedEye:
         return (neck * dip, -dip), (wrap, wrap / radius)
 
     def faces(self, steps: Sequence[int], relief: float = 0.0) -> tuple[Points, Points]:
-        """Points after the start along the face that was uppermost, and the other: so many to each arc."""
+        """Sample the face that was uppermost and the other, after the eye's start, with ``steps`` to each arc."""
         point, heading, points, headings = 0j, 0.0, [], []
         for (length, angle), count in zip(self.bends, steps, strict=True):
             turned = heading + angle * np.arange(1, count + 1) / count
@@ -84,7 +99,7 @@ class PlacedEye:
         return upper, lower
 
     def polygon_faces(self) -> tuple[Points, Points]:
-        """``faces`` within the chord tolerance, with the same number of points at every load."""
+        """Sample both faces within the chord tolerance, with the same number of points at every load."""
         radii = [(abs(length / angle) + self.thickness / 2, abs(angle)) for length, angle in self.made.bends]
         return self.faces([ceil(angle * sqrt(radius / (8 * CHORD_TOLERANCE))) for radius, angle in radii])
 
@@ -118,7 +133,7 @@ class Sampling:
 
     @classmethod
     def along(cls, pack: Pack, index: int, curves: Sequence[Curve]) -> Sampling:
-        """Steps that keep the chord tolerance on each of the curves."""
+        """Choose steps that keep the chord tolerance on each of the curves."""
         breaks = body_breaks(pack, index)
         trial = cls(breaks, np.full(len(breaks) - 1, 2 * _TRIAL)).stations
         sag = np.zeros(len(breaks) - 1)
@@ -136,10 +151,27 @@ class Sampling:
 
     @cached_property
     def stations(self) -> Array:
+        """The station of every sample, from the front to the rear."""
         return np.interp(np.arange(self.marks[-1] + 1), self.marks, self.breaks)
 
     def refined(self) -> Sampling:
+        """The sampling with ``FINE`` times as many steps."""
         return Sampling(self.breaks, self.counts * FINE)
+
+
+class CentreLinePoint(NamedTuple):
+    """One point of a leaf's centre line."""
+
+    point: complex
+    heading: float
+    """The direction of the line there, in radians."""
+
+
+class _FaceRun(NamedTuple):
+    """One face of a leaf from tip to tip, in lines and arcs."""
+
+    vertices: Points
+    bulges: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,17 +186,18 @@ class LeafOutline:
 
     @classmethod
     def along(cls, pack: Pack, index: int, sampling: Sampling, curve: Curve) -> LeafOutline:
+        """Outline a leaf whose centre line follows ``curve``."""
         eyes = eye_of(pack, index, FRONT, curve), eye_of(pack, index, REAR, curve)
         return cls(pack.leaves[index], sampling, *curve(sampling.stations), eyes)
 
     @classmethod
     def as_made(cls, pack: Pack, index: int) -> LeafOutline:
-        """The loose leaf, with its seat level and its centre line through the origin."""
+        """Outline the loose leaf, with its seat level and its centre line through the origin."""
         curve = pack.leaves[index].free_centre_line
         return cls.along(pack, index, Sampling.along(pack, index, [curve]).refined(), curve)
 
     def thinned(self) -> LeafOutline:
-        """On the sampling that this one's was refined from."""
+        """The same outline on the sampling that this one's was refined from."""
         sampling = Sampling(self.sampling.breaks, self.sampling.counts // FINE)
         return LeafOutline(self.leaf, sampling, self.points[::FINE], self.headings[::FINE], self.eyes)
 
@@ -173,10 +206,11 @@ class LeafOutline:
         """The body's upper and lower face."""
         return self.leaf.faces_along(self.sampling.stations, (self.points, self.headings))
 
-    def at(self, station: float) -> tuple[complex, float]:
-        """The centre line's point and heading."""
+    def at(self, station: float) -> CentreLinePoint:
+        """The centre line's point and heading at a station."""
         stations = self.sampling.stations
-        return complex(np.interp(station, stations, self.points)), float(np.interp(station, stations, self.headings))
+        point = complex(np.interp(station, stations, self.points))
+        return CentreLinePoint(point, float(np.interp(station, stations, self.headings)))
 
     @cached_property
     def polygon(self) -> Points:
@@ -189,10 +223,11 @@ class LeafOutline:
         return np.r_[lower, upper[::-1]]
 
     def _relieved(self, relief: float) -> tuple[Points, Points]:
+        """The body's upper and lower face, with ``relief`` taken off the upper."""
         return self.faces[0] - 1j * relief * np.exp(1j * self.headings), self.faces[1]
 
     def pieces(self, relief: float = 0.0) -> list[tuple[Points, Points]]:
-        """From a refined sampling, both faces between each two breaks and along each bend of an eye."""
+        """Cut both faces of a refined outline into pieces: between each two breaks, and along each bend of an eye."""
         faces = np.array(self._relieved(relief))
         marks = self.sampling.marks.tolist()
         pieces = [faces[:, start : end + 1 : _PIECE_STRIDE] for start, end in pairwise(marks)]
@@ -209,7 +244,7 @@ class LeafOutline:
         (upper, upper_bulges), (lower, lower_bulges) = runs
         return Contour(xy(np.r_[lower, upper[::-1]]), np.r_[lower_bulges, 0, -upper_bulges[::-1], 0])
 
-    def _run(self, face: Points, which: int, relief: float) -> tuple[Points, Array]:
+    def _run(self, face: Points, which: int, relief: float) -> _FaceRun:
         """The vertices and bulges of one face from tip to tip, round the eyes."""
         marks = [0]
         for mark, following in pairwise(self.sampling.marks[1:].tolist()):
@@ -220,12 +255,12 @@ class LeafOutline:
         arcs = [arc for piece in pieces for arc in fitted_arcs(piece, tolerance)]
         front, rear = (eye.faces([2] * len(eye.bends), relief)[which] if eye else np.empty(0) for eye in self.eyes)
         front, rear = np.r_[front[::-1], face[0]], np.r_[face[-1], rear]
-        vertices = np.r_[front[:-1:2], [start for start, _ in arcs], rear[::2]]
-        return vertices, np.r_[_bulges(front), [bulge for _, bulge in arcs], _bulges(rear)]
+        vertices = np.r_[front[:-1:2], [arc.start for arc in arcs], rear[::2]]
+        return _FaceRun(vertices, np.r_[_bulges(front), [arc.bulge for arc in arcs], _bulges(rear)])
 
 
 def _bulges(chain: Points) -> Array:
-    """Of the arcs that end at a chain's even points and pass through its odd ones."""
+    """The bulges of the arcs that end at a chain's even points and pass through its odd ones."""
     steps = np.diff(chain)
     return np.tan(np.angle(steps[1::2] / steps[::2]) / 2)
 

@@ -17,7 +17,7 @@ from springcad.geometry.leaf.outline import FINE, Curve, LeafOutline, Sampling
 
 
 def _hermite(line: CentreLine, stations: ArrayLike) -> tuple[Points, Array]:
-    """The cubic through the centre line's points that follows its headings."""
+    """Interpolate a centre line at stations, by the cubic through its points that follows its headings."""
     along = np.asarray(stations, dtype=float)
     index = np.clip(np.searchsorted(line.stations, along) - 1, 0, len(line.stations) - 2)
     step = line.stations[index + 1] - line.stations[index]
@@ -76,7 +76,7 @@ class PackPose:
 
     @classmethod
     def of(cls, pack: Pack, shape: LoadedPack, samplings: Sequence[Sampling]) -> Self:
-        """From refined samplings, with no leaf standing into another."""
+        """Pose a loaded pack on refined samplings, with no leaf standing into another."""
         groups: dict[bool, list[LeafOutline]] = {False: [], True: []}
         for index, (sampling, curve) in enumerate(zip(samplings, curves_of(shape), strict=True)):
             above = groups[pack.leaves[index].helper]
@@ -84,11 +84,11 @@ class PackPose:
         return cls(pack, shape, (*groups[False], *groups[True]))
 
     def thinned(self) -> Self:
-        """With only the points that polygons need."""
+        """The same pose with only the points that polygons need."""
         return replace(self, outlines=tuple(outline.thinned() for outline in self.outlines))
 
     def placed(self, points: ArrayLike) -> Points:
-        """Points of the seat's frame, in the spring's."""
+        """Take points of the seat's frame into the spring's."""
         return self.shape.seat + np.asarray(points) * np.exp(1j * self.shape.pitch)
 
     def frame_at(self, point: complex, turn: float = 0.0, z: float = 0.0) -> Frame:

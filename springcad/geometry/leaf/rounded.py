@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cache
 from math import asin, cos, isclose, tan
+from typing import NamedTuple
 
 import cadquery as cq
 import numpy as np
@@ -16,15 +17,22 @@ from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal, TColStd_A
 from springcad.calc.leaf.shape.leaf import Leaf
 from springcad.calc.numerics import Array, Points
 
-_EXACT, _SEWN = 1e-6, 1e-4  # in mm: off a true line or arc, and between edges that are one
-_DEGREE = 3  # of a spline along the leaf
+_EXACT = 1e-6
+"""Points this near to a true line or arc lie on it, in mm."""
+_SEWN = 1e-4
+"""Edges this near to each other are sewn into one, in mm."""
+_DEGREE = 3
+"""The degree of a spline along the leaf."""
 
 Side = Sequence[tuple[float, float, float]]
 """The poles of one side of the section: the share of the way from the lower face to the upper, z, and the weight."""
 
 
 def _sides(leaf: Leaf) -> list[Side]:
-    """Two straight faces, and two edges of two rational quadratic arcs each, which a taper squeezes too."""
+    """The four sides of a leaf's cross-section.
+
+    Two straight faces, and two edges of two rational quadratic arcs each, which a taper squeezes too.
+    """
     ratio, crest = leaf.edge.radius_ratio or 0.0, leaf.width / 2
     half_turn, flat = asin(0.5 / ratio) / 2, crest - leaf.edge.depth(leaf.thickness)
     reach, weight = ratio * tan(half_turn), cos(half_turn)
@@ -39,18 +47,34 @@ def _sides(leaf: Leaf) -> list[Side]:
     return [*faces, edge, [(share, -z, weight) for share, z, weight in edge]]
 
 
-def _knots(values: Sequence[float]) -> tuple[TColStd_Array1OfReal, TColStd_Array1OfInteger]:
+class _Knots(NamedTuple):
+    """A knot vector in OCCT's form."""
+
+    distinct: TColStd_Array1OfReal
+    multiplicities: TColStd_Array1OfInteger
+
+
+def _knots(values: Sequence[float]) -> _Knots:
+    """Convert a knot vector to OCCT's form: its distinct knots and their multiplicities."""
     distinct, counts = np.unique(values, return_counts=True)
     knots, multiplicities = TColStd_Array1OfReal(1, len(distinct)), TColStd_Array1OfInteger(1, len(distinct))
     for index, (knot, count) in enumerate(zip(distinct.tolist(), counts.tolist(), strict=True), 1):
         knots.SetValue(index, knot)
         multiplicities.SetValue(index, count)
-    return knots, multiplicities
+    return _Knots(knots, multiplicities)
+
+
+class _SplineBasis(NamedTuple):
+    """The B-splines of a spline through evenly spaced points."""
+
+    knots: list[float]
+    values: Array
+    """Each B-spline's value at each point, as ``[point, spline]``."""
 
 
 @cache
-def _interpolation(count: int) -> tuple[list[float], Array]:
-    """The knots of the not-a-knot spline through evenly spaced points, and each B-spline's value at each point.
+def _interpolation(count: int) -> _SplineBasis:
+    """The basis of the not-a-knot spline through that many evenly spaced points.
 
     The values follow de Boor's recurrence. scipy.interpolate takes longer to import than a pack's solids take to make.
     """
@@ -62,11 +86,11 @@ def _interpolation(count: int) -> tuple[list[float], Array]:
         widths = knots[degree:] - knots[:-degree]
         shares = (places[:, None] - knots[:-degree]) / np.where(widths > 0, widths, 1)
         values = (shares * values)[:, :-1] + ((1 - shares) * values)[:, 1:]
-    return knots.tolist(), values
+    return _SplineBasis(knots.tolist(), values)
 
 
 def _surface(side: Side, upper: Points, lower: Points) -> Geom_BSplineSurface:
-    """Through that side of every section."""
+    """Make the spline surface through one side of every cross-section of a piece."""
     knots, values = _interpolation(len(upper))
     poles, weights = TColgp_Array2OfPnt(1, len(upper), 1, len(side)), TColStd_Array2OfReal(1, len(upper), 1, len(side))
     for row, (top, bottom) in enumerate(np.linalg.solve(values, np.c_[upper, lower]).tolist(), 1):
@@ -76,11 +100,24 @@ def _surface(side: Side, upper: Points, lower: Points) -> Geom_BSplineSurface:
             weights.SetValue(row, column, weight)
     is_straight = len(side) == 2
     along, across = _knots(knots), _knots([0, 0, 1, 1] if is_straight else [0, 0, 0, 0.5, 0.5, 1, 1, 1])
-    return Geom_BSplineSurface(poles, weights, along[0], across[0], along[1], across[1], _DEGREE, 2 - is_straight)
+    degree_across = 1 if is_straight else 2
+    return Geom_BSplineSurface(
+        poles,
+        weights,
+        along.distinct,
+        across.distinct,
+        along.multiplicities,
+        across.multiplicities,
+        _DEGREE,
+        degree_across,
+    )
 
 
 def _section(leaf: Leaf, upper: Points, lower: Points, at_end: bool = False) -> list[cq.Edge]:
-    """At a piece's start or end, in lines, and in circles where the leaf has its full thickness."""
+    """Make the edges of the cross-section at a piece's start or end.
+
+    They are lines, and arcs of circles where the leaf has its full thickness.
+    """
     top, bottom, edges = upper[-at_end], lower[-at_end], []
     for side in _sides(leaf):
         places = [(bottom + share * (top - bottom), z) for share, z, _ in side[:: len(side) // 2]]
@@ -95,7 +132,10 @@ def _section(leaf: Leaf, upper: Points, lower: Points, at_end: bool = False) -> 
 
 
 def _tube(leaf: Leaf, upper: Points, lower: Points) -> Iterator[cq.Shape]:
-    """A piece of one section that is straight or one arc is drawn or revolved, which gives exact faces."""
+    """Make the four faces round one piece of the leaf.
+
+    A piece of one section that is straight or one arc is drawn or revolved, which gives exact faces.
+    """
     across = upper - lower
     turns, run = across / across[0], complex(lower[-1] - lower[0])
     is_even, angle = np.ptp(np.abs(across)) < _EXACT, float(np.unwrap(np.angle(turns))[-1])
@@ -117,7 +157,10 @@ def _tube(leaf: Leaf, upper: Points, lower: Points) -> Iterator[cq.Shape]:
 
 
 def rounded_body(leaf: Leaf, pieces: Sequence[tuple[Points, Points]]) -> cq.Solid:
-    """``pieces`` are evenly spaced points of the upper and the lower face, from the front to the rear."""
+    """Make the solid of a leaf with round edges.
+
+    ``pieces`` are evenly spaced points of the upper and the lower face, from the front to the rear.
+    """
     sewing = BRepBuilderAPI_Sewing(_SEWN)
     ends = _section(leaf, *pieces[0]), _section(leaf, *pieces[-1], at_end=True)
     caps = [cq.Face.makeFromWires(cq.Wire.assembleEdges(edges)) for edges in ends]

@@ -20,6 +20,7 @@ from springcad.geometry.model import Blank, Instance, Model, Part
 from springcad.geometry.solids import extrude, location, model_of
 
 _VOLUME_TOLERANCE = 0.01
+"""A leaf's solid whose volume is further than this share from the calculated one is taken as unsound."""
 
 
 def _trims(outline: LeafOutline, level: float) -> Iterator[cq.Solid]:
@@ -34,7 +35,7 @@ def _trims(outline: LeafOutline, level: float) -> Iterator[cq.Solid]:
             continue
         tip = SIGNS[side] * arm.length
         start, heading = outline.at(breaks[np.abs(breaks - tip + SIGNS[side] * arm.run).argmin()])
-        run = outline.at(tip)[0] - start
+        run = outline.at(tip).point - start
         down = -1j * cmath.exp(1j * heading) * (leaf.thickness + arm.run)
         narrowing = (leaf.width - float(leaf.width_at(tip))) / 2
         for sign in (-1, 1):
@@ -47,7 +48,7 @@ def _trims(outline: LeafOutline, level: float) -> Iterator[cq.Solid]:
 
 
 def leaf_solid(pack: Pack, index: int, outline: LeafOutline, level: float = 0.0, relief: float = 0.0) -> cq.Solid:
-    """The leaf lowered by ``level``, so that its centre line meets the centre bolt at the origin."""
+    """Make a leaf's solid, lowered by ``level`` so that its centre line meets the centre bolt at the origin."""
     leaf = outline.leaf
     if leaf.edge.radius_ratio:
         body = rounded_body(leaf, [(upper - 1j * level, lower - 1j * level) for upper, lower in outline.pieces(relief)])
@@ -73,12 +74,14 @@ def is_relaxed(outline: LeafOutline, level: float) -> bool:
 
 
 def _description(leaf: Leaf, index: int) -> str:
+    """Describe a leaf's part for the parts list."""
     if index == 0:
         return "Main leaf"
     return "Helper leaf" if leaf.helper else f"Stage {leaf.stage + 1} leaf" if leaf.stage else "Leaf"
 
 
 def _leaves(design: LeafDesign, pose: PackPose, unloaded: bool) -> list[Instance]:
+    """Make the solid of each leaf of the pack in that pose, and place it."""
     pack, instances = pose.pack, []
     levels = pack.levels
     relaxed = unloaded and all(is_relaxed(outline, level) for outline, level in zip(pose.outlines, levels, strict=True))
@@ -104,7 +107,7 @@ def _leaves(design: LeafDesign, pose: PackPose, unloaded: bool) -> list[Instance
 
 
 def model(design: LeafDesign, load: float) -> Model:
-    """The bolted pack at ``load``, with its fittings."""
+    """Build the model of the bolted pack at ``load``, with its fittings."""
     assembly = assembly_of(design.mechanics)
     fine = assembly.fine_pose(load)
     leaves, pose = _leaves(design, fine, unloaded=load == 0), fine.thinned()

@@ -1,6 +1,7 @@
 """A plate's outline under load. Every point keeps its place in its cross-section, and the eyes stay rigid."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,11 +14,16 @@ from springcad.geometry.arcs import fitted_arcs
 from springcad.geometry.prisms import PRISM_TOLERANCE
 
 _ARC_TOLERANCE = PRISM_TOLERANCE / 4
+"""How far a fitted arc may lie from the bent edge, in mm. Our own choice: well within what a prism is allowed."""
 _SAMPLES = 33
+"""The points taken along each line or arc of the free edge. It is odd, as a chain for fitting arcs must be."""
 
 
-def _carried(mechanics: StapleMechanics, state: DeformedBeam, points: Points, is_eye: Array | bool = False) -> Points:
-    """Where points of the free half go, from the eye's centre. Each follows the sections on either side of it."""
+def _displaced(mechanics: StapleMechanics, state: DeformedBeam, points: Points, is_eye: Array | bool = False) -> Points:
+    """Move points of the free half plate to where they lie under load.
+
+    Where points of the free half go, from the eye's centre. Each follows the sections on either side of it.
+    """
     sections, shape = mechanics.sections, mechanics.shape
     starts = np.array([fillet.start for fillet in mechanics.plate.fillets])
     stations = np.append(shape.coordinates(starts)[0].max(), sections.station)
@@ -35,7 +41,8 @@ def _carried(mechanics: StapleMechanics, state: DeformedBeam, points: Points, is
 
 
 def _deformed_edge(mechanics: StapleMechanics, state: DeformedBeam, edge: PlateEdge) -> PlateEdge:
-    rows = _carried(mechanics, state, edge.sampled(_SAMPLES)[0])
+    """Fit lines and arcs to one edge of the half plate under load."""
+    rows = _displaced(mechanics, state, edge.sampled(_SAMPLES)[0])
     starts, bulges = zip(*(arc for row in rows for arc in fitted_arcs(row, _ARC_TOLERANCE)), strict=True)
     vertices = np.append(starts, rows[-1, -1])
     # The last arc goes on into its mirror image, so it must end level.
@@ -44,7 +51,7 @@ def _deformed_edge(mechanics: StapleMechanics, state: DeformedBeam, edge: PlateE
 
 
 def outline_at(mechanics: StapleMechanics, load: float) -> Outline:
-    """The plate in the spring's frame, in lines and arcs."""
+    """The plate's outline at a load, in the spring's frame, in lines and arcs."""
     plate = mechanics.plate
     if load == 0:
         return plate.outline
@@ -53,26 +60,35 @@ def outline_at(mechanics: StapleMechanics, load: float) -> Outline:
     return plate.bored(outer, inner, 2 * state.centre[-1].real)
 
 
+class _HalfOutline(NamedTuple):
+    """Points round the free half of a plate."""
+
+    points: Points
+    is_eye: Array
+    """Which of them lie on the eye, and so move rigidly."""
+
+
 @lru_cache(maxsize=8)
-def _corners(mechanics: StapleMechanics) -> tuple[Points, Array]:
-    """Points round the free half that are close enough together at any load, and which of them are on the eye."""
+def _corners(mechanics: StapleMechanics) -> _HalfOutline:
+    """Sample the outline of the free half, closely enough for a polygon at any load."""
     plate = mechanics.plate
     eye = PlateEdge.of([plate.outer.vertices[0], plate.inner.vertices[0]], [plate.eye_bulge])
     runs = []
     for edge in (plate.outer, eye, plate.inner):
         free = edge.sampled(_SAMPLES)[0]
-        moved = _carried(mechanics, mechanics.full_state, free, edge is eye)
+        moved = _displaced(mechanics, mechanics.full_state, free, edge is eye)
         sagittas = np.abs(np.diff([free, moved], 2)).max(axis=(0, 2)) / 8
         counts = np.ceil((_SAMPLES - 1) * np.sqrt(sagittas / (PRISM_TOLERANCE / 2))).astype(int) + 2
         rows = [edge.sampled(count)[0][index, :-1] for index, count in enumerate(counts)]
         runs.append(np.append(np.concatenate(rows), edge.vertices[-1]))
     outer, ring, inner = runs[0][::-1], runs[1][1:-1], runs[2]
-    return np.concatenate([outer, ring, inner]), np.repeat([False, True, False], [len(outer), len(ring), len(inner)])
+    is_eye = np.repeat([False, True, False], [len(outer), len(ring), len(inner)])
+    return _HalfOutline(np.concatenate([outer, ring, inner]), is_eye)
 
 
 def polygon_at(mechanics: StapleMechanics, load: float) -> Array:
     """The plate's outer contour as a polygon whose corners are the same material points at every load."""
     state = mechanics.state(load)
-    half = _carried(mechanics, state, *_corners(mechanics))
+    half = _displaced(mechanics, state, *_corners(mechanics))
     whole = np.concatenate([half, 2 * state.centre[-1].real - half[-2:0:-1].conj()])
     return xy(whole - mechanics.shape.span / 2)

@@ -1,6 +1,7 @@
 """The room that a staple takes: plates side by side on pins, with a bush in every eye and spacers between."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 from springcad.calc.staple.results import StapleDesign
 from springcad.calc.staple.shape import PlateShape
@@ -9,8 +10,10 @@ from springcad.geometry.frame import Frame
 from springcad.geometry.prisms import BoundingPrism
 from springcad.geometry.staple.deformed import polygon_at
 
-PLATE_GAP = 1.0  # between neighbouring plates, so that they do not rub, in mm
-_PIN_SHARE = 0.8  # of the bore; the bush takes the rest
+PLATE_GAP = 1.0
+"""The gap between neighbouring plates, so that they do not rub, in mm."""
+_PIN_SHARE = 0.8
+"""A pin's diameter as a share of the eye's bore. The bush takes the rest."""
 
 
 def plate_levels(design: StapleDesign) -> dict[str, float]:
@@ -30,11 +33,20 @@ def eye_frames(design: StapleDesign, load: float) -> dict[str, Frame]:
     return {"fixed": Frame.in_plane(left, 0.0, turn=turn), "moving": Frame.in_plane(left + span, 0.0, turn=-turn)}
 
 
+class _EyeFittings(NamedTuple):
+    """The three fittings that each eye is made up with."""
+
+    bush: Fitting
+    spacer: Fitting
+    pin: Fitting
+
+
 @lru_cache(maxsize=8)
-def _fittings(shape: PlateShape, plates: int) -> tuple[Fitting, Fitting, Fitting]:
+def _fittings(shape: PlateShape, plates: int) -> _EyeFittings:
+    """Size the bush, the spacer and the pin for a number of plates side by side."""
     diameter = round(_PIN_SHARE * shape.eye_bore, 0 if shape.eye_bore >= 5 else 2)
     width = plates * (shape.thickness + PLATE_GAP) - PLATE_GAP
-    return (
+    return _EyeFittings(
         bush(shape.eye_bore, diameter, shape.thickness),
         plate("spacer", "Spacer washer", ring(shape.eye_diameter, diameter), PLATE_GAP, BRONZE),
         # The shank stands out on each side for a cheek of the user's bracket.
@@ -43,6 +55,7 @@ def _fittings(shape: PlateShape, plates: int) -> tuple[Fitting, Fitting, Fitting
 
 
 def fittings(design: StapleDesign, load: float) -> list[Mounted]:
+    """The bushes, spacers and pins of both eyes, mounted at a load."""
     sleeve, spacer, shaft = _fittings(design.mechanics.shape, design.dimensions.plates)
     half_pitch = (design.mechanics.shape.thickness + PLATE_GAP) / 2
     mounted = []
@@ -57,6 +70,7 @@ def fittings(design: StapleDesign, load: float) -> list[Mounted]:
 
 
 def bounding_prisms(design: StapleDesign, load: float) -> list[BoundingPrism]:
+    """The bounding prisms at a load: one for each plate, and then the fittings'."""
     polygon, half = polygon_at(design.mechanics, load), design.mechanics.shape.thickness / 2
     bore, levels = (-design.mechanics.shape.span / 2, 0.0, design.mechanics.shape.eye_bore), plate_levels(design)
     plates = [BoundingPrism(name, polygon, z - half, z + half, bore=bore) for name, z in levels.items()]

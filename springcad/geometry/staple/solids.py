@@ -10,7 +10,7 @@ from springcad.geometry.staple.envelope import fittings, plate_levels
 
 
 def plate_part(design: StapleDesign, load: float = 0.0) -> Part:
-    """One plate, centred on z = 0."""
+    """Make the part of one plate at a load, centred on z = 0."""
     thickness = design.mechanics.shape.thickness
     return Part(
         name="plate",
@@ -25,7 +25,7 @@ def plate_part(design: StapleDesign, load: float = 0.0) -> Part:
 
 
 def model(design: StapleDesign, load: float) -> Model:
-    """The plates at ``load``, with their fittings."""
+    """Build the model of the plates at ``load``, with their fittings."""
     part = plate_part(design, load)
     plates = [
         Instance(name, part, location(Frame.in_plane(0, 0, level))) for name, level in plate_levels(design).items()

@@ -9,7 +9,10 @@ from springcad.calc.torsion_bar.shape.shaft import Shaft
 
 @dataclass(frozen=True)
 class ShaftPart:
-    """``hands`` are those that it is loaded in. ``side`` is the vehicle's, if it fits only one."""
+    """One part that a shaft is made as.
+
+    ``hands`` are those that it is loaded in. ``side`` is the vehicle's, if it fits only one.
+    """
 
     shaft: Shaft
     name: str
@@ -19,7 +22,10 @@ class ShaftPart:
 
 
 def shaft_parts(design: BarDesign, shaft: Shaft) -> list[ShaftPart]:
-    """The left side's first, under the shaft's own name. The right side's name ends in the letter of its stamp."""
+    """The one or two parts that a shaft is made as.
+
+    The left side's first, under the shaft's own name. The right side's name ends in the letter of its stamp.
+    """
     hand, title = hand_of(design.spec, shaft), f"Torsion {shaft.name}"
     hands = (hand,) if hand != "both" else ("left", "right") if shaft.name == "bar" else ("right", "left")
     if not design.steel.preset:

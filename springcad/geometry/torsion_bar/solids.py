@@ -23,14 +23,21 @@ from springcad.geometry.torsion_bar.hands import ShaftPart, shaft_parts
 from springcad.geometry.torsion_bar.stations import fittings, start_of, stations, turns
 
 ShapeT = TypeVar("ShapeT", bound=cq.Shape)
-_ORIGIN, _X, _Z = (0, 0, 0), (1, 0, 0), (0, 0, 1)
+_ORIGIN = (0, 0, 0)
+_X = (1, 0, 0)
+_Z = (0, 0, 1)
 _SECTORS = 4
-"""The faces of one transition. Over a single ragged face, OCCT's quadrature misses a thin tube's mass by 0.3 %."""
-_ON = 1e-5  # In mm: a corner this near to a plane or to the axis lies on it.
+"""The number of faces that a transition is cut into.
+Over a single ragged face, OCCT's quadrature misses a thin tube's mass by 0.3 %."""
+_ON = 1e-5
+"""A corner this near to a plane or to the axis lies on it, in mm."""
 
 
 def _turned(head: Head) -> cq.Solid:
-    """The chamfer, and the arc as far as the waist, both carried on a little past the tips. Its seam is at −x."""
+    """Make a head's solid as it is turned, before its teeth are cut.
+
+    The chamfer, and the arc as far as the waist, both carried on a little past the tips. Its seam is at −x.
+    """
     tip, rise = head.tip_diameter / 2, head.to_waist - head.length
     beyond = min(head.profile.depth / 10, head.length / 4 * rise / head.transition_radius)
     start, middle = (
@@ -43,7 +50,7 @@ def _turned(head: Head) -> cq.Solid:
 
 
 def _one_tooth(head: Head) -> cq.Shape:
-    """One pitch of the end, solid to the axis. It is cleaned so that each edge is whole in both of its faces."""
+    """Make one pitch of a head, solid to the axis. It is cleaned so that each edge is whole in both of its faces."""
     contour = head.profile.contour()
     count = len(contour.bulges) // head.profile.teeth
     wedge = Contour(np.vstack([(0, 0), contour.vertices[: count + 1]]), np.array([0, *contour.bulges[:count], 0]))
@@ -52,13 +59,17 @@ def _one_tooth(head: Head) -> cq.Shape:
 
 @lru_cache(maxsize=8)
 def _head_faces(head: Head) -> cq.Compound:
-    """From the end face at z = 0 to the body. One tooth is cut and copied: cutting them all takes ten times as long."""
+    """Make the faces of a head, from its end face at z = 0 to the body.
+
+    One tooth is cut and copied: cutting them all takes ten times as long.
+    """
     outer = [face for face in _one_tooth(head).Faces() if all(abs(complex(v.X, v.Y)) > _ON for v in face.Vertices())]
     arc, teeth = ([face for face in outer if (face.geomType() == "TORUS") == is_arc] for is_arc in (True, False))
     rim = [edge for face in teeth for edge in face.Edges() if all(abs(v.Z) < _ON for v in edge.Vertices())]
     angles = np.linspace(0, 360, head.profile.teeth, endpoint=False)
 
     def copies(shapes: Sequence[ShapeT], turns: Array = angles) -> list[ShapeT]:
+        """Copy shapes round the axis, once for each of the angles in degrees."""
         return [shape.rotate(_ORIGIN, _Z, turn) for turn in turns.tolist() for shape in shapes]
 
     sectors = [cq.Shell.makeShell(copies(arc, share)).clean() for share in np.array_split(angles, _SECTORS)]
@@ -68,7 +79,7 @@ def _head_faces(head: Head) -> cq.Compound:
 
 
 def _neck(head: Head) -> list[cq.Face]:
-    """The arc's rise from a neck to the body."""
+    """Make the face on which the transition's arc rises from a neck to the body, if the head has a neck."""
     if not head.is_necked:
         return []
     distances = np.linspace(0, head.reach - head.to_waist, 3)
@@ -77,13 +88,17 @@ def _neck(head: Head) -> list[cq.Face]:
 
 
 def _cylinder(diameter: float, start: float, length: float) -> cq.Face:
+    """Make a cylindrical face along z."""
     faces = cq.Solid.makeCylinder(diameter / 2, length, (0, 0, start)).Faces()
     return next(face for face in faces if face.geomType() == "CYLINDER")
 
 
 @lru_cache(maxsize=4)
 def shaft_solid(shaft: Shaft, twist: float = 0.0) -> cq.Solid:
-    """Along z from end A. Both heads have a groove centred on the +x side, until end B is twisted by some radians."""
+    """Make a shaft's solid, along z from its end A.
+
+    Both heads have a groove centred on the +x side, until end B is twisted by ``twist`` radians.
+    """
     section, length = shaft.section, shaft.overall_length
     end_b = _head_faces(shaft.end_b).rotate(_ORIGIN, _X, 180).moved(z=length, rz=degrees(twist))
     shapes = [_head_faces(shaft.end_a).copy(), _cylinder(section.diameter, shaft.end_a.reach, shaft.body_length), end_b]
@@ -95,11 +110,15 @@ def shaft_solid(shaft: Shaft, twist: float = 0.0) -> cq.Solid:
 
 
 def model(design: BarDesign, load: float) -> Model:
-    """A load turns one head against the other, and moves no other part of a bar."""
+    """Build the model of every station's shafts at ``load``, with their fittings.
+
+    A load turns one head against the other, and moves no other part of a bar.
+    """
     spring = design.mechanics.spring
 
     @cache
     def part(made: ShaftPart, twist: float) -> Part:
+        """Make the part of a shaft at a twist, once for all the stations that share it."""
         return Part(
             name=made.name,
             description=made.description,

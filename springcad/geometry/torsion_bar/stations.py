@@ -7,6 +7,7 @@ trails along +x, so the vehicle's front is at −x and its left side at +z. A ri
 from dataclasses import dataclass
 from functools import lru_cache
 from math import acos, cos, pi, remainder, sin, tan
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,7 +28,8 @@ from springcad.calc.torsion_bar.shape.shaft import (
 from springcad.geometry.fittings import ENVELOPE, DataTable, Fitting, Mounted, Prism, ring
 from springcad.geometry.frame import Frame
 
-_AXLE_CLEARANCE = 0.2  # In the wheel, on the diameter; our own choice.
+_AXLE_CLEARANCE = 0.2
+"""The play of the axle in the wheel, on the diameter, in mm. Our own choice."""
 
 
 @dataclass(frozen=True)
@@ -72,9 +74,10 @@ def anchored_end(spring: Spring) -> float:
 
 
 def stations(design: BarDesign, load: float) -> list[Station]:
-    """The left side front to rear, then the right."""
+    """The stations at a load: the left side from front to rear, then the right."""
     spring, loading, vehicle = design.mechanics.spring, design.mechanics.loading, design.spec.vehicle
-    z, is_right = -anchored_end(spring), design.spec.geometry.hand == "right"
+    z = -anchored_end(spring)
+    is_right = design.spec.geometry.hand == "right"
     if not isinstance(loading, WheelLoading):
         return [Station("", 0.0, z, False, loading.twist(load) * (-1 if is_right else 1))]
     angles = loading.arm_angles(load)
@@ -92,50 +95,72 @@ def stations(design: BarDesign, load: float) -> list[Station]:
     ]
 
 
+class ShaftTurn(NamedTuple):
+    """How one shaft is turned and twisted, in radians."""
+
+    end_a: float
+    """The direction of its end A."""
+    twist: float
+    """The turn from there to its end B."""
+
+
 @dataclass(frozen=True)
 class Turns:
     """The directions of one station's parts, anticlockwise from +x. Mating teeth share one, but for whole pitches."""
 
     anchor: float
-    shafts: tuple[tuple[float, float], ...]
-    """Each shaft's end A, and the twist from there to its end B. The coupling turns with the bar's end A."""
+    shafts: tuple[ShaftTurn, ...]
+    """The bar, and then any tube. The coupling turns with the bar's end A."""
 
 
-def _indexed(free: float, turning: Head, anchored: Head) -> tuple[float, float]:
-    """The direction of a shaft whose ``turning`` head is in a hub at ``free``, and that of its anchor.
+class _Indexing(NamedTuple):
+    """The directions of the anchored shaft and of its anchor at no load, in radians."""
 
-    The shaft is indexed to bring the anchor nearest to square, which leaves at most half a step of the vernier.
+    shaft: float
+    anchor: float
+
+
+def _indexed(free: float, turning: Head, anchored: Head) -> _Indexing:
+    """Index a shaft whose ``turning`` head is in a hub that points in the direction ``free``.
+
+    The tooth is chosen that brings the anchor nearest to square, which leaves at most half a step of the vernier.
     """
     teeth, pitch = turning.profile.teeth, 2 * pi / anchored.profile.teeth
     choices = (free + 2 * pi * index / teeth for index in range(teeth))
     turn = min(choices, key=lambda turn: round(abs(remainder(turn, pitch)), 9))
-    return turn, remainder(turn, pitch)
+    return _Indexing(turn, remainder(turn, pitch))
 
 
 @lru_cache(maxsize=128)
-def _setting(spring: Spring, free: float) -> tuple[float, float]:
+def _setting(spring: Spring, free: float) -> _Indexing:
+    """Index the anchored shaft of a spring whose free arm points in the direction ``free``."""
     bar, tube = spring.bar, spring.tube
     return _indexed(free, tube.end_a, tube.end_b) if tube else _indexed(free, bar.end_b, bar.end_a)
 
 
 def turns(spring: Spring, free: Station, station: Station) -> Turns:
-    (shaft, anchor), twist = _setting(spring, free.turn), station.turn - free.turn
+    """The directions of a station's anchor and shafts, given the same station at no load."""
+    shaft, anchor = _setting(spring, free.turn)
+    twist = station.turn - free.turn
     if not spring.tube:
-        return Turns(anchor, ((shaft, twist),))
+        return Turns(anchor, (ShaftTurn(shaft, twist),))
     in_tube = twist * (1 - spring.bar.active_length / spring.active_length)
-    return Turns(anchor, ((free.turn + in_tube, twist - in_tube), (shaft + in_tube, -in_tube)))
+    return Turns(anchor, (ShaftTurn(free.turn + in_tube, twist - in_tube), ShaftTurn(shaft + in_tube, -in_tube)))
 
 
 def _socket(outer: Contour, head: Head) -> Outline:
+    """The outline of a part with the toothed bore that takes a head."""
     return Outline(outer, (head.profile.hub_contour(),))
 
 
 def _data(head: Head, title: str = "Bore") -> tuple[DataTable]:
+    """The data table of the bore that takes a head, for a fitting's sheet."""
     return ((title, head.profile.hub_rows()),)
 
 
 @lru_cache(maxsize=8)
 def _anchor(spring: Spring) -> Fitting:
+    """The square block that holds the anchored head."""
     head, half = spring.tube.end_b if spring.tube else spring.bar.end_a, hub_diameter(spring) / 2
     start = anchored_end(spring) - head.length if spring.tube else 0.0
     block = Prism(_socket(Contour.rectangle(-half, -half, half, half), head), start, start + head.length)
@@ -144,6 +169,7 @@ def _anchor(spring: Spring) -> Fitting:
 
 @lru_cache(maxsize=8)
 def _coupling(spring: Spring, tube: Shaft) -> Fitting:
+    """The sleeve that joins the bar's end A to the tube's."""
     outside, joint = Contour.circle((0, 0), hub_diameter(spring)), spring.bar.end_a.length
     end = start_of(spring, tube) + tube.end_a.length
     prisms = (Prism(_socket(outside, spring.bar.end_a), 0, joint), Prism(_socket(outside, tube.end_a), joint, end))
@@ -152,7 +178,7 @@ def _coupling(spring: Spring, tube: Shaft) -> Fitting:
 
 
 def _link(length: float, gear: RunningGear) -> Contour:
-    """The hull of the hub's circle and the eye's."""
+    """The contour of the trailing arm: the hull of the hub's circle and the eye's."""
     hub, eye = gear.hub_diameter / 2, gear.eye_diameter / 2
     angle = acos((hub - eye) / length)
     upper, lower = np.array([cos(angle), sin(angle)]), np.array([cos(angle), -sin(angle)])
@@ -161,13 +187,20 @@ def _link(length: float, gear: RunningGear) -> Contour:
     return Contour(corners, np.array([tan((pi - angle) / 2), 0, tan(angle / 2), 0]))
 
 
+class _ArmAndWheel(NamedTuple):
+    """The fittings on a bar's end B."""
+
+    arm: Fitting
+    wheel: Fitting | None
+
+
 @lru_cache(maxsize=8)
-def _arm_and_wheel(spring: Spring, arm_length: float, gear: RunningGear | None) -> tuple[Fitting, Fitting | None]:
-    """A bar alone has a hub, and no wheel."""
+def _arm_and_wheel(spring: Spring, arm_length: float, gear: RunningGear | None) -> _ArmAndWheel:
+    """The trailing arm and the wheel's envelope. A bar alone has a hub, and no wheel."""
     end, head = spring.bar.overall_length, spring.bar.end_b
     if not gear:
         sleeve = Prism(_socket(Contour.circle((0, 0), hub_diameter(spring)), head), end - head.length, end)
-        return Fitting("hub", "Hub", (sleeve,), data=_data(head)), None
+        return _ArmAndWheel(Fitting("hub", "Hub", (sleeve,), data=_data(head)), None)
     axle_length = gear.rows * (gear.wheel_width + END_GAP)
     link = Prism(_socket(_link(arm_length, gear), head), end - head.length, end)
     axle = Prism(ring(gear.axle_diameter, centre=(arm_length, 0)), end, end + axle_length)
@@ -175,21 +208,25 @@ def _arm_and_wheel(spring: Spring, arm_length: float, gear: RunningGear | None) 
     arm = Fitting("arm", "Trailing arm", (link, axle), sizes=sizes, data=_data(head))
     tyre = ring(2 * gear.wheel_radius, gear.axle_diameter + _AXLE_CLEARANCE)
     wheel = Fitting("wheel", "Wheel envelope", (Prism(tyre, -gear.wheel_width / 2, gear.wheel_width / 2),), ENVELOPE)
-    return arm, wheel
+    return _ArmAndWheel(arm, wheel)
 
 
 def fittings(design: BarDesign, load: float) -> list[Mounted]:
-    """Each is drawn once, in place along the bar from its end A, and mounted at every station."""
+    """The anchors, arms, couplings and wheels, mounted at a load.
+
+    Each is drawn once, in place along the bar from its end A, and mounted at every station.
+    """
     spring, loading = design.mechanics.spring, design.mechanics.loading
     gear = running_gear(design.spec, spring, loading.approach) if isinstance(loading, WheelLoading) else None
     arm_length = design.dimensions.arm_length or 0.0
-    (arm, wheel), mounted = _arm_and_wheel(spring, arm_length, gear), []
+    arm, wheel = _arm_and_wheel(spring, arm_length, gear)
+    mounted = []
     for station, free in zip(stations(design, load), stations(design, 0.0), strict=True):
         turned = turns(spring, free, station)
         mounted.append(station.mount(_anchor(spring), station.frame(turn=turned.anchor)))
         mounted.append(station.mount(arm, station.frame(turn=station.turn)))
         if spring.tube:
-            mounted.append(station.mount(_coupling(spring, spring.tube), station.frame(turn=turned.shafts[0][0])))
+            mounted.append(station.mount(_coupling(spring, spring.tube), station.frame(turn=turned.shafts[0].end_a)))
         if wheel and gear:
             along = spring.bar.overall_length + END_GAP + gear.wheel_width / 2
             along += station.row * (gear.wheel_width + END_GAP)

@@ -15,6 +15,7 @@ _FORCE: Quantity = Force.__metadata__[0]  # type: ignore[attr-defined]
 
 
 def _force_or_g(typed: Any) -> float | str:
+    """Read a force in N, or a share of the static load such as "0.8 g"."""
     if isinstance(typed, str) and (grip := _IN_G.fullmatch(typed)):
         return f"{_GRIP.read(grip[1])!r} g"
     if isinstance(typed, int | float) and 0 < typed <= _GRIP.greatest:
@@ -41,12 +42,13 @@ class Axle(SpecTable):
 
     @model_validator(mode="after")
     def _has_a_force(self) -> Self:
+        """Require a braking force or a driving one."""
         if not (self.braking or self.driving):
             raise SpecError("axle.braking", 'is missing. Give it or axle.driving, in N or such as "0.8 g".')
         return self
 
     def forces(self, static_load: float) -> dict[str, float]:
-        """In N and positive rearwards, by the name of the case."""
+        """The ground's force in each case, by the case's name. It is in N, and positive rearwards."""
         given = {"braking": (self.braking, 1), "driving": (self.driving, -1)}
         return {
             name: sign * (static_load * float(force.removesuffix(" g")) if isinstance(force, str) else force)

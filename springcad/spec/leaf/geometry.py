@@ -20,6 +20,7 @@ from springcad.spec.quantities import Count, Gap, Length, Offset, Quantity, Span
 from springcad.spec.table import SpecTable
 
 MOST_STAGES = 4
+"""The most stages under one pack. Our own choice."""
 Share = Annotated[float, Quantity("fraction", "", 0, 1, 0.5, ("%",))]
 
 
@@ -107,24 +108,28 @@ class LeafGeometry(SpecTable):
 
     @property
     def has_slipper(self) -> bool:
+        """Whether the rear end slides on a slipper."""
         return self.rear_end == "slipper" or self.slipper is not None
 
     @property
     def has_flat_slipper(self) -> bool:
+        """Whether the rear end slides on a flat plate."""
         return self.slipper is not None and self.slipper.face == "flat"
 
     @property
     def has_wrap(self) -> bool:
+        """Whether the second leaf wraps an eye."""
         return "military" in (self.front_end, self.rear_end)
 
     @property
     def auxiliary_springs(self) -> dict[str, Stage | StopTable]:
-        """What engages after some travel, by its key."""
+        """The stages, helper and stop, which engage after some travel, by their keys."""
         tables = {f"stages[{number}]": stage for number, stage in enumerate(self.stages, 1)}
         return {key: table for key, table in {**tables, "helper": self.helper, "stop": self.stop}.items() if table}
 
     @property
     def listed_lengths(self) -> tuple[float, ...] | None:
+        """The leaves' lengths, if ``leaf_lengths`` lists them."""
         return None if isinstance(self.leaf_lengths, str) else self.leaf_lengths
 
     @property
@@ -134,12 +139,14 @@ class LeafGeometry(SpecTable):
         return {"geometry": self, **added}
 
     def _refuse(self, reason: str, *keys: str) -> None:
+        """Refuse the first of the keys that is given, as one that does not go with ``reason``."""
         for key in keys:
             if (value := getattr(self, key)) is not False and value != type(self).model_fields[key].default:
                 raise SpecError(f"geometry.{key}", f"does not go with {reason}. Remove one of the two.")
 
     @model_validator(mode="after")
     def _keys_that_go_together(self) -> Self:
+        """Refuse a key that the layout, the ends or the profile leave without effect."""
         if self.layout != "semi_elliptic":
             unused = ("front_length", "rear_end", "rear_eye_bore") if self.layout == "quarter_elliptic" else ("stop",)
             self._refuse(f'layout = "{self.layout}"', "shackle", "slipper", "helper", "seat", *unused)
@@ -171,6 +178,7 @@ class LeafGeometry(SpecTable):
 
     @model_validator(mode="after")
     def _each_size_once(self) -> Self:
+        """Refuse two keys that set the same size."""
         stands_for = {
             "chord": ("span", "pack", *["leaf_lengths"] * bool(self.listed_lengths)),
             "free_arch": ("camber",),
@@ -191,6 +199,7 @@ class LeafGeometry(SpecTable):
 
     @model_validator(mode="after")
     def _values_that_agree(self) -> Self:
+        """Require a length, and refuse counts and lists that contradict each other."""
         listed = self.pack or self.listed_lengths or self.leaf_thicknesses
         if not (self.pack or self.listed_lengths or self.span or self.chord):
             raise SpecError("geometry.span", "is missing. Give it or the chord, or list the leaves in geometry.pack.")
@@ -207,7 +216,10 @@ class LeafGeometry(SpecTable):
         return self
 
     def _check_leaf(self, key: str, leaf: PackLeaf, bears: bool) -> None:
-        """A leaf that ``bears`` on the chassis has eyes or sliding ends, and no tips."""
+        """Check one listed leaf.
+
+        A leaf that ``bears`` on the chassis has eyes or sliding ends, and no tips.
+        """
         one_arm, parabolic = self.layout == "quarter_elliptic", self.profile == "parabolic"
         if not leaf.rear and not one_arm:
             raise SpecError(f"{key}.rear", "is missing. Give the length behind the centre bolt.")
@@ -226,6 +238,7 @@ class LeafGeometry(SpecTable):
 
     @model_validator(mode="after")
     def _whole_packs(self) -> Self:
+        """Check each listed pack, and refuse a key that its leaves fix already."""
         for key, group in self.leaf_groups.items():
             if not group.pack:
                 continue

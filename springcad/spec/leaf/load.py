@@ -33,6 +33,7 @@ class LeafLoad(SpecTable):
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
+        """Require the loads and the frequencies to rise."""
         if self.static and self.max and self.static > self.max:
             raise SpecError("load.static", f"is above load.max ({self.max:g} N). Lower it, or raise load.max.")
         if (self.empty or self.frequency) and not self.static:
@@ -45,6 +46,7 @@ class LeafLoad(SpecTable):
 
     @model_validator(mode="after")
     def _targets_are_whole(self) -> Self:
+        """Require the keys that each target needs beside it."""
         for key, needed in (
             ("rate_basis", "rate"),
             ("empty_rate", "rate"),

@@ -8,6 +8,7 @@ from springcad.spec.quantities import Angle, Count, Gap, Length, Offset, Rate, S
 from springcad.spec.table import SpecTable
 
 MOST_LEAVES = 60
+"""The most leaves in one pack. Our own choice."""
 Leaves = Annotated[Count, Field(ge=1, le=MOST_LEAVES)]
 
 
@@ -35,6 +36,7 @@ class PackLeaf(SpecTable):
 
     @property
     def has_own_curve(self) -> bool:
+        """Whether the leaf's free curve is given."""
         return self.free_camber is not None or self.free_radius is not None
 
 

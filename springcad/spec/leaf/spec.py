@@ -29,7 +29,7 @@ class LeafSpec(Spec):
     @field_validator("geometry")
     @classmethod
     def _with_what_is_implied(cls, geometry: LeafGeometry, info: ValidationInfo) -> LeafGeometry:
-        """Two rates need a second stage, and a wrap needs a second leaf of full length."""
+        """Add what other keys imply: two rates need a second stage, and a wrap needs a second leaf of full length."""
         implied: dict[str, object] = {}
         rises = geometry.pack or geometry.auxiliary_springs or (geometry.has_slipper and not geometry.has_flat_slipper)
         if (load := info.data.get("load")) and load.empty_rate and not rises:
@@ -41,6 +41,7 @@ class LeafSpec(Spec):
 
     @model_validator(mode="after")
     def _tables_that_agree(self) -> Self:
+        """Refuse a load or an axle that does not go with the geometry."""
         given, load = self.geometry, self.load
         has_curve = (
             given.camber is not None or given.free_arch is not None or (given.pack and given.pack[0].has_own_curve)
@@ -57,6 +58,7 @@ class LeafSpec(Spec):
 
     @model_validator(mode="after")
     def _rising_rate_can_be_sized(self) -> Self:
+        """Refuse an auxiliary spring with an open size that nothing in the spec can fix."""
         for key, table in self.geometry.auxiliary_springs.items():
             for name in open_sizes(table):
                 if self.method == "classic":

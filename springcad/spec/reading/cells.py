@@ -11,10 +11,13 @@ from springcad.errors import SpecError
 from springcad.spec.dotted import fold
 
 LARGEST_TABLE = 20 * 2**20
-"""Bytes; five times that for a workbook once unpacked."""
+"""The most bytes in a table's file. A workbook may unpack to five times that."""
 MOST_ROWS = 10_000
+"""The most filled rows under a header. Our own choice."""
 MOST_COLUMNS = 200
+"""The most columns in a header. Our own choice."""
 LOWEST_HEADER = 50
+"""The header is looked for among this many rows from the top. Our own choice."""
 _LOWEST_ROW = 10 * MOST_ROWS
 PROSE = re.compile(r"#?_?(remarks?|notes?|comments?|description|примечани[ея]|комментарий)$")
 _LIKE_A_KEY = re.compile(r"[a-z_]{3,}\._?[a-z]|(kind|method|stock)$")
@@ -44,10 +47,12 @@ class Cells:
 
 
 def is_remark(heading: str) -> bool:
+    """Whether a heading marks a column of remarks, which is skipped."""
     return heading.startswith("#") or bool(PROSE.match(fold(heading)))
 
 
 def trimmed(row: Iterable[Any]) -> list[Any]:
+    """A row with its cells stripped of spaces, and without the empty cells at its end."""
     cells = ["" if cell is None else cell.strip() if isinstance(cell, str) else cell for cell in row]
     while cells and cells[-1] == "":
         cells.pop()

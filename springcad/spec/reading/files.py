@@ -11,7 +11,7 @@ from typing import Any
 
 from springcad.errors import SpecError
 from springcad.spec.common import SPEC_FORMAT, Spec
-from springcad.spec.dotted import fold
+from springcad.spec.dotted import fold, value_at
 from springcad.spec.leaf.spec import LeafSpec
 from springcad.spec.numbers import parse_float
 from springcad.spec.problems import wrong_choice
@@ -22,17 +22,13 @@ from springcad.spec.torsion_bar import TorsionBarSpec
 
 SPECS: dict[str, type[Spec]] = {"staple": StapleSpec, "torsion_bar": TorsionBarSpec, "leaf": LeafSpec}
 LARGEST_SPEC = 2**20
-"""Bytes."""
-
-
-def lookup(data: Mapping[str, Any], key: str) -> Any:
-    """The value of a key in any letter case, or None."""
-    return next((value for typed, value in data.items() if fold(str(typed)) == key), None)
+"""The most bytes in a spec file."""
 
 
 def spec_class(data: Mapping[str, Any]) -> type[Spec]:
     """The class that the data's ``kind`` names."""
-    version, kind = lookup(data, "format"), lookup(data, "kind")
+    version = value_at(data, "format")
+    kind = value_at(data, "kind")
     if isinstance(version, int) and version > SPEC_FORMAT:
         raise SpecError("format", f"is newer than format {SPEC_FORMAT}, which this springcad reads. Upgrade it.")
     if kind is None:
@@ -55,6 +51,7 @@ def parse_spec(data: Mapping[str, Any], folder: str | PathLike[str] | None = Non
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Build a JSON object, and refuse a key that it gives twice."""
     table: dict[str, Any] = {}
     for key, value in pairs:
         if key in table:

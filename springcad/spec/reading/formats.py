@@ -27,6 +27,7 @@ class Shown:
 
 
 def _sections(code: str) -> list[list[str]]:
+    """Split a format code at its semicolons, into the tokens of each section."""
     sections: list[list[str]] = [[]]
     for token in _TOKEN.findall(code):
         if token == ";":
@@ -37,7 +38,10 @@ def _sections(code: str) -> list[list[str]]:
 
 
 def _section_for(value: float, sections: list[list[str]]) -> list[str]:
-    """Sections are for positive numbers, negative ones and zero, unless they state their own conditions."""
+    """Pick the section of a format that applies to a value.
+
+    Sections are for positive numbers, negative ones and zero, unless they state their own conditions.
+    """
     conditions = [next(filter(None, map(_CONDITION.fullmatch, section)), None) for section in sections]
     if any(conditions):
         pairs = zip(sections, conditions, strict=True)
@@ -47,7 +51,10 @@ def _section_for(value: float, sections: list[list[str]]) -> list[str]:
 
 
 def _literal(tokens: list[str]) -> str:
+    """The text that a format's literal tokens show."""
+
     def text(token: str) -> str:
+        """The text that one token shows."""
         if len(token) == 1:
             return token
         if token.startswith("[$"):

@@ -17,6 +17,7 @@ _END = "\ue000"
 
 
 def _records(text: str, delimiter: str) -> Iterator[list[str]]:
+    """Parse CSV text into rows."""
     return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
 
 
@@ -29,6 +30,7 @@ def _swallows_cells(cell: str, delimiter: str, width: int) -> bool:
 
 
 def _checked_records(path: Path, text: str, delimiter: str, width: int) -> Iterator[list[str]]:
+    """Parse CSV text into rows, and refuse a quote that is left open."""
     for number, row in enumerate(_records(f"{text}\n{_END}", delimiter), 1):
         if row == [_END]:
             return
@@ -42,7 +44,10 @@ def _checked_records(path: Path, text: str, delimiter: str, width: int) -> Itera
 
 
 def _read_csv(path: Path, text: str) -> Cells | None:
+    """Find the table in CSV text, with whichever delimiter gives the best header."""
+
     def best_header(delimiter: str) -> tuple[int, int]:
+        """Score a delimiter by its best header: how like one it is, then how many cells it has."""
         rows = islice(_records(text, delimiter), LOWEST_HEADER)
         header: list[str] = max(rows, key=likeness, default=[])
         return likeness(header), len(trimmed(header))

@@ -7,7 +7,7 @@ from springcad.errors import InputWarning, SpecError
 from springcad.spec.problems import quoted
 
 DEEPEST_KEY = 32
-"""Parts of a dotted key. A spec needs four, and the parser's memory grows with their square."""
+"""The most parts in a dotted key. A spec needs four, and the parser's memory grows with their square."""
 
 _STRING_OR_COMMENT = re.compile(
     r'''"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\.)*+"?|'{3}(?:[^']|'(?!''))*+'{0,5}|'[^'\n]*+'?|#.*'''
@@ -73,6 +73,7 @@ def _blanked(text: str) -> str:
     """The text at the same length, with underscores inside its strings and spaces for its comments."""
 
     def blank(found: re.Match[str]) -> str:
+        """Blank one string or comment."""
         first, rest = found[0][0], found[0][1:]
         if first == "#":
             return " " * len(found[0])
@@ -83,6 +84,7 @@ def _blanked(text: str) -> str:
 
 
 def _line_at(text: str, index: int) -> int:
+    """The number of the line that holds a character, from 1."""
     return text.count("\n", 0, index) + 1
 
 
@@ -91,6 +93,7 @@ def check_text(text: str, source: str) -> None:
     bare = _blanked(text)
 
     def place(index: int) -> str:
+        """Name the source, and the line of a character if there are several."""
         return f"{source}, line {_line_at(text, index)}" if "\n" in text else source
 
     for run in re.finditer(r"[^=,\n\[\]{}]+", bare):
@@ -127,6 +130,7 @@ def _open_bracket(bare: str) -> int | None:
 
 
 def _first_cause(line: str, is_json: bool) -> str | None:
+    """The first known fault that a line shows, with its cure, or None."""
     bare = line if is_json and line.startswith("#") else _blanked(line)[:300].strip()
     causes = (*_ANY_CAUSES, *(_JSON_CAUSES if is_json else _TOML_CAUSES))
     if re.search(r"""=\s*["'][^"']*[“”’]$""", line[:300]):

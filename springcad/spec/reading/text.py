@@ -39,6 +39,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def _declared_encoding(data: bytes) -> str | None:
+    """The encoding that a byte order mark, or the zero bytes of UTF-16, show a file to have."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -49,7 +50,7 @@ def _declared_encoding(data: bytes) -> str | None:
 
 
 def _from_code_page(data: bytes, path: Path, has_comments: bool) -> str:
-    """Windows-1251 or -1252, whichever the text shows itself to be. Neither marks its files."""
+    """Decode as Windows-1251 or -1252, whichever the text shows itself to be. Neither marks its files."""
     cyrillic, western = (data.decode(page, errors="replace") for page in ("cp1251", "cp1252"))
     matter = [
         _STRING_OR_COMMENT.sub(lambda found: found[1] or "", text) if has_comments else text

@@ -29,7 +29,9 @@ _RULE = re.compile(r"(```|~~~).*|[-=_*+:| ]*")
 _UNITS_LABEL = re.compile(r"[\W_]*(units?|ед\W*изм\w*)?[\W_]*")
 _NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?")
 _MOST_NOTES = 20
+"""The most skipped rows that get a note each. The rest are listed by number."""
 _UNSET = "auto"
+"""The word in a cell that removes the base spec's key."""
 
 
 @dataclass(frozen=True)
@@ -43,12 +45,15 @@ class Variant:
 
 @dataclass(frozen=True)
 class _Column:
+    """A column that sets a key, with the unit in its heading."""
+
     dotted: str
     unit: str
     key: Key
 
 
 def _column(heading: str, classes: list[type[Spec]]) -> _Column:
+    """Parse a heading into the key that it names and its unit."""
     found = _HEADING.fullmatch(heading)
     dotted = ".".join(fold(word) for word in (found[1] if found else heading).split("."))
     unit = next((group.strip() for group in found.groups()[1:] if group), "") if found else ""
@@ -68,6 +73,7 @@ def _column(heading: str, classes: list[type[Spec]]) -> _Column:
 
 
 def _columns(cells: Cells, base: Mapping[str, Any]) -> dict[int, _Column]:
+    """Parse the header into the columns that set keys, by their indices."""
     classes = [spec_class(base)]
     if any(fold(heading) == "kind" for heading in cells.header):
         classes += SPECS.values()
@@ -92,6 +98,7 @@ def _decimal_mark(cells: Cells, columns: dict[int, _Column]) -> str | None:
 
 
 def _number(cell: Any, column: _Column, mark: str | None) -> Any:
+    """Read a numeric cell as text with its unit. ``mark`` is the table's decimal mark."""
     if isinstance(cell, bool):
         return cell
     text = cell.quantity if isinstance(cell, Shown) else str(cell)
@@ -100,10 +107,11 @@ def _number(cell: Any, column: _Column, mark: str | None) -> Any:
         raise two_readings(text)
     if doubtful:
         text = text.replace(",", ".", 1)
-    return text if split_number(text)[1] else f"{text} {column.unit}"
+    return text if split_number(text).unit else f"{text} {column.unit}"
 
 
 def _value(cell: Any, column: _Column, mark: str | None) -> Any:
+    """Read a cell as the value of its column's key. None removes the key."""
     if isinstance(cell, Unreadable):
         raise SpecError(column.dotted, cell.problem)
     if isinstance(cell, str) and column.dotted != "name" and fold(cell) == _UNSET:
@@ -128,6 +136,7 @@ def _value(cell: Any, column: _Column, mark: str | None) -> Any:
 
 
 def _text(cell: Any) -> str:
+    """Read a cell as text, with no decimals on a whole number."""
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
@@ -146,7 +155,7 @@ def _gives_units(row: list[Any], columns: dict[int, _Column], *, is_first: bool)
 
 
 def _why_skipped(row: list[Any], header: list[str], columns: dict[int, _Column]) -> str | None:
-    """What a row is, if it is no design."""
+    """Why a row is no design, in words for the user. None if it is one."""
     texts = [str(cell) for cell in row]
     filled = [index for index, text in enumerate(texts) if text]
     if _COMMENT.match(texts[0]) and (len(filled) == 1 or not is_remark(header[0])):
@@ -192,9 +201,10 @@ def _designs(table: Path, cells: Cells, columns: dict[int, _Column]) -> Cells:
 
 
 def _wordy_columns(cells: Cells) -> list[int]:
-    """Skipped columns in which a bare number is out of place."""
+    """The indices of the skipped columns in which a bare number is out of place."""
 
     def holds_numbers(index: int) -> bool:
+        """Whether a column has a number in every row."""
         return all(index < len(row) and _NUMBER.fullmatch(str(row[index])) for _, row in cells.rows)
 
     remarks = [index for index, heading in enumerate(cells.header) if is_remark(heading)]
@@ -205,6 +215,7 @@ def _check_commas(row: list[str], columns: dict[int, _Column], wordy: list[int],
     """Refuse two cells that may be the halves of 3,5 or 4,500, if the row shows that its cells have moved right."""
 
     def is_number_for(index: int, text: str) -> bool:
+        """Whether a text could be a value of the numeric column at that index."""
         quantity, found = columns[index].key.quantity if index in columns else None, _NUMBER.match(text)
         unit = text[found.end() :].strip() if found else ""
         return bool(quantity and found and (not unit or factor(unit, quantity.unit)))
@@ -237,6 +248,7 @@ class Variants:
         return len(self._cells.rows)
 
     def _spec(self, number: int, name: str, cells: list[Any]) -> Spec:
+        """Lay one row over the base spec, and validate it."""
         if not name:
             raise SpecError("name", "is empty. Give each row a name.")
         if _TOTALS.fullmatch(fold(name)):

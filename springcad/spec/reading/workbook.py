@@ -5,7 +5,7 @@ import zipfile
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import iterparse
 
 import openpyxl
@@ -18,6 +18,7 @@ from springcad.spec.reading.formats import shown
 
 
 def _cell(stored: Any, written: Any) -> Any:
+    """Read one cell as its user sees it, from its stored result and its written formula."""
     value = stored.value
     if value is None and written.data_type == "f" and stored.data_type != "str":
         return Unreadable("is a formula with no saved result. Open the workbook and save it again.")
@@ -28,8 +29,17 @@ def _cell(stored: Any, written: Any) -> Any:
     return shown(value, stored.number_format or "") if type(value) in (int, float, str) else value
 
 
-def _layout(sheet: Any) -> tuple[list[str], set[int], list[range]]:
-    """Merged ranges, hidden rows and hidden columns, which openpyxl leaves out when it streams a sheet."""
+class _SheetLayout(NamedTuple):
+    """What a worksheet merges and hides. Rows and columns count from 1."""
+
+    merged: list[str]
+    """Ranges such as A2:C2."""
+    hidden_rows: set[int]
+    hidden_columns: list[range]
+
+
+def _layout(sheet: Any) -> _SheetLayout:
+    """Read a sheet's merged ranges, hidden rows and hidden columns, which openpyxl leaves out when it streams."""
     merged, rows, columns = [], set(), []
     with sheet._get_source() as source:
         for _, element in iterparse(source):
@@ -41,11 +51,11 @@ def _layout(sheet: Any) -> tuple[list[str], set[int], list[range]]:
             elif tag == "col" and is_hidden:
                 columns.append(range(int(element.attrib["min"]), int(element.attrib["max"]) + 1))
             element.clear()
-    return merged, rows, columns
+    return _SheetLayout(merged, rows, columns)
 
 
 def _unmerged(cells: Cells, merged: list[str]) -> Cells:
-    """A merged cell's value stands in every row and headed column that it covers. A name does not spread sideways."""
+    """Copy a merged cell's value to every row and headed column that it covers. A name does not spread sideways."""
     rows = {number: row + [""] * (len(cells.header) - len(row)) for number, row in cells.rows}
     last, first_name = max(rows, default=0), [fold(heading) for heading in cells.header].index("name")
     for left, top, right, bottom in map(range_boundaries, merged):
@@ -61,6 +71,7 @@ def _unmerged(cells: Cells, merged: list[str]) -> Cells:
 
 
 def _as_seen(cells: Cells, sheet: Any) -> Cells:
+    """Fill in the merged cells, and note the hidden ones."""
     merged, rows, columns = _layout(sheet)
     hidden = [f"row {number}" for number, _ in cells.rows if number in rows]
     hidden += [

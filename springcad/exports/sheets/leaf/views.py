@@ -68,7 +68,7 @@ def side_view(outline: LeafOutline, contour: Contour, hole_diameter: float) -> V
     view.outline(contour)
     view.centre_line((0, -2 * half), (0, 2 * half))
     for x in (-hole_diameter / 2, hole_diameter / 2):
-        view.line(xy(x + 1j * (np.array([-half, half]) + outline.at(x)[0].imag)), "hidden")
+        view.line(xy(x + 1j * (np.array([-half, half]) + outline.at(x).point.imag)), "hidden")
     ends = leaf.free_centre_line(leaf.bearing_stations)[0].tolist()
     eyes = [eye.centre for eye, arm in zip(outline.eyes, leaf.arms, strict=True) if eye and arm.end != "wrap"]
     draw_camber(view, leaf, ends, eyes if len(eyes) == 2 - (leaf.rear.end == "tail") else [], is_gauged=False)
@@ -179,7 +179,7 @@ def taper_detail(front: View, outline: LeafOutline, contour: Contour, side: int,
     tip = np.array([SIGNS[side] * leaf.arms[side].length])
     upper, lower = (complex(face[0]) for face in leaf.faces_along(tip))
     reach = 2.5 * leaf.thickness
-    middle = xy(outline.at(tip[0] - SIGNS[side] * 0.5 * reach)[0])
+    middle = xy(outline.at(tip[0] - SIGNS[side] * 0.5 * reach).point)
     front.detail_mark(middle, reach, letter)
     view = View(letter, size=0.6 * _DETAIL_SIZE, crop=(middle, reach))
     view.outline(contour)
