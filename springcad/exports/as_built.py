@@ -19,7 +19,7 @@ _SIGNATURE = "# As built by springcad"
 
 
 def _written(value: Any, folder: Path) -> Any:
-    """TOML has no None, and a path leads from the spec's folder."""
+    """Convert a value to what TOML can hold: no None, and each path leading from the spec's folder."""
     if isinstance(value, dict):
         return {key: _written(item, folder) for key, item in value.items() if item is not None}
     if isinstance(value, list):
@@ -43,6 +43,7 @@ def as_built(design: Design, folder: Path = Path()) -> dict[str, Any]:
 
 
 def as_built_text(design: Design, folder: Path) -> str:
+    """The text of the as-built spec, for a file in ``folder``."""
     heading = f"{_SIGNATURE} {__version__}. Every value is given, in mm, N, MPa, kg and degrees, so nothing is sized.\n"
     return heading + tomlkit.dumps(as_built(design, folder))
 

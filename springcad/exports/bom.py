@@ -8,7 +8,7 @@ from springcad.geometry.model import Model
 
 
 def write_bom(path: Path, design: Design, model: Model) -> None:
-    """One row a part, numbered as the assembly sheet's balloons are."""
+    """Write the bill of materials: one row a part, numbered as the assembly sheet's balloons are."""
     header = ("item", "part", "description", "role", "quantity", "material", "mass_kg", "assembly")
     rows = (
         (

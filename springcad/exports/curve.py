@@ -7,6 +7,7 @@ from springcad.calc.results import Design
 
 
 def write_curve(path: Path, design: Design) -> None:
+    """Write the load curve, with any further columns that the family has beside it."""
     kind, (deflections, loads) = design.load_type, zip(*design.performance.curve, strict=True)
     columns = {(kind.deflection_name, kind.deflection_unit): deflections, (kind.name, kind.unit): loads}
     table = {**columns, **design.performance.beside_curve()}

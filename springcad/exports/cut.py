@@ -18,11 +18,13 @@ LAYER = "CUT"
 CHORD_TOLERANCE = 0.005
 """How far a straight segment may lie from the arc that it replaces, in mm."""
 _SHORTEST_SEGMENT = 1e-6
+"""A segment shorter than this is empty, and is left out, in mm."""
 _SPARE_ALLOWANCE = 0.01
-"""In mm: the accuracy of an offset, which a cure keeps in hand."""
+"""The accuracy of an offset, which a cure keeps in hand, in mm."""
 
 
 def _stay_open(holes: Sequence[Contour], allowance: float) -> bool:
+    """Whether each hole is still one hole after the allowance is added to its edge."""
     return all(len(offset(hole, -allowance)) == 1 for hole in holes)
 
 
@@ -41,6 +43,7 @@ def check_allowance(blanks: Iterable[Blank], options: Cut) -> None:
 
 
 def _with_allowance(outline: Outline, allowance: float) -> Outline:
+    """The outline with the allowance added to every edge."""
     return Outline(offset(outline.outer, allowance)[0], tuple(offset(hole, -allowance)[0] for hole in outline.holes))
 
 

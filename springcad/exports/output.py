@@ -22,12 +22,13 @@ from springcad.errors import InputWarning, SetupError
 from springcad.exports.scratch import work_folder
 
 MANIFEST = ".springcad.json"
-"""Lists the files that springcad wrote into a folder, with their digests."""
+"""The file that lists what springcad wrote into a folder, with the digests."""
 LONGEST_PATH = 259
-"""Characters that Windows allows, unless it is set up for more."""
+"""The most characters in a path that Windows allows, unless it is set up for more."""
 _LONGEST_OWN_NAME = 40
 """Room for the names that springcad chooses within an output folder, those of its work folders included."""
 _SHORTEST_CUT = 16
+"""A folder's name is never cut to fewer characters than this. Our own choice."""
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
@@ -45,6 +46,7 @@ def file_stem(name: str) -> str:
 
 
 def _length(path: Path) -> int:
+    """The length of a path as Windows counts it, in UTF-16 units."""
     return len(str(path.absolute()).encode("utf-16-le", "surrogatepass")) // 2
 
 
@@ -67,6 +69,7 @@ def digest(path: Path) -> str | None:
 
 
 def _stays_inside(folder: Path, name: str) -> bool:
+    """Whether a relative name lies within the folder, and behind no link."""
     parts = PureWindowsPath(name)
     return not parts.anchor and ".." not in parts.parts and (folder / name).resolve() == folder.resolve() / name
 
@@ -80,6 +83,7 @@ class Manifest:
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":
+        """Read a folder's manifest. One that is missing or damaged is empty."""
         try:
             data = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
             files = {name: list(digests) for name, digests in data["files"].items() if _stays_inside(folder, name)}
@@ -88,19 +92,22 @@ class Manifest:
             return cls()
 
     def write(self, folder: Path, work: Path) -> None:
+        """Replace a folder's manifest in one step, by way of the work folder."""
         (work / MANIFEST).write_text(json.dumps(vars(self), indent=1), encoding="utf-8")
         (work / MANIFEST).replace(folder / MANIFEST)
 
     def is_untouched(self, folder: Path, name: str) -> bool:
+        """Whether a file is still as springcad wrote it."""
         return digest(folder / name) in self.files.get(name, ())
 
     def is_whole(self, folder: Path) -> bool:
+        """Whether every listed file is still as springcad wrote it."""
         return bool(self.files) and all(self.is_untouched(folder, name) for name in self.files)
 
 
 @contextmanager
 def writing(target: Path) -> Iterator[None]:
-    """Turns the system's refusal to write into the user's error."""
+    """Turn the system's refusal to write into the user's error."""
     try:
         yield
     except OSError as error:
@@ -115,7 +122,7 @@ def writing(target: Path) -> Iterator[None]:
 
 @contextmanager
 def _uninterrupted() -> Iterator[None]:
-    """Holds Ctrl-C and termination back until the block ends."""
+    """Hold Ctrl-C and termination back until the block ends."""
     caught: list[int] = []
     numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
     handlers = {number: signal.signal(number, lambda number, _: caught.append(number)) for number in numbers}
@@ -144,11 +151,13 @@ def check_free(folder: Path, names: list[str]) -> None:
 
 
 def _aside(path: Path) -> Path:
+    """A free name beside a file, under which to keep the user's edited copy."""
     names = (path.with_name(f"{path.stem}.edited{number or ''}{path.suffix}") for number in count())
     return next(name for name in names if not name.exists())
 
 
 def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    """Make every move, or undo those made if one fails."""
     done: list[tuple[Path, Path]] = []
     try:
         for source, target in moves:
@@ -162,7 +171,10 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
 
 
 def _swap(folder: Path, work: Path, new: Manifest) -> None:
-    """In ``work`` the files go by number, so that no path is longer there than where it ends up."""
+    """Move the new files from ``work`` into the folder, and springcad's earlier ones out.
+
+    In ``work`` the files go by number, so that no path is longer there than where it ends up.
+    """
     earlier = Manifest.read(folder)
     present = [name for name in earlier.files if (folder / name).is_file()]
     untouched = [name for name in present if earlier.is_untouched(folder, name)]

@@ -18,11 +18,12 @@ _OURS: set[str] = set()
 
 
 def _open_lock(folder: Path) -> BinaryIO:
+    """Open a work folder's lock file, without following a link."""
     return os.fdopen(os.open(folder / _LOCK, os.O_RDWR | os.O_CREAT | getattr(os, "O_NOFOLLOW", 0), 0o666), "r+b")
 
 
 def _lock(file: BinaryIO) -> None:
-    """Raises OSError if another holds it. The system lets go when the holder dies, however it dies."""
+    """Lock a file, or raise OSError if another holds it. The system lets go when the holder dies, however it dies."""
     if sys.platform == "win32":
         import msvcrt
 

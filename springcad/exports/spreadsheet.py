@@ -16,6 +16,6 @@ def as_text(cell: object) -> object:
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """UTF-8 with a byte-order mark, which Excel needs to show Cyrillic."""
+    """Write CSV in UTF-8 with a byte-order mark, which Excel needs to show Cyrillic."""
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file).writerows([as_text(cell) for cell in row] for row in (header, *rows))

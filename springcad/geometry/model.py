@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from springcad.calc.numerics import Array
 from springcad.calc.outline import Outline
 from springcad.geometry.fittings import DataTable, Prism
 
@@ -21,6 +22,15 @@ if TYPE_CHECKING:
 def _volume(solid: cq.Solid) -> float:
     """A solid's volume, in mm³. The last is kept, as a bar's two hands are one solid and follow each other."""
     return solid.Volume()
+
+
+class ColouredTriangles(NamedTuple):
+    """A model as triangles, for a picture."""
+
+    corners: Array
+    """A row each of x, y and z, with three columns for each triangle."""
+    colours: Array
+    """The red, green and blue of each triangle."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,21 +3,20 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from springcad.calc.numerics import Array
 from springcad.calc.results import Design
 from springcad.exports.cad.mesh import scene_of, write_glb, write_stl
 from springcad.exports.cad.step import write_assembly, write_parts
 from springcad.exports.output import file_stem
 from springcad.families import FAMILIES
 from springcad.geometry.assembly import assembly
-from springcad.geometry.model import Model
+from springcad.geometry.model import ColouredTriangles, Model
 
 _WRITERS = {"step": write_assembly, "glb": write_glb, "stl": write_stl}
 
 
 def write_solids(
     design: Design, load: float, formats: Sequence[str], stage: Path
-) -> Iterator[Model | tuple[Array, Array]]:
+) -> Iterator[Model | ColouredTriangles]:
     """Yields the free model, which the sheets wait for, and then its triangles, which the report does."""
     family = FAMILIES[design.kind]
     free = family.model(design, 0.0)

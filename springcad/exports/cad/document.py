@@ -18,7 +18,7 @@ _LOCK = threading.RLock()
 
 @contextmanager
 def session() -> Iterator[None]:
-    """Keeps OCCT's translators silent and to one thread: their settings and their printer belong to the process."""
+    """Keep OCCT's translators silent and to one thread, as their settings and their printer belong to the process."""
     with _LOCK:
         messenger = Message.DefaultMessenger_s()
         printers = list(messenger.Printers())
@@ -60,10 +60,12 @@ class Document:
         self._shapes.UpdateAssemblies()
 
     def _name(self, label: TDF_Label, name: str) -> TDF_Label:
+        """Name a node of the document, and return it."""
         TDataStd_Name.Set_s(label, TCollection_ExtendedString(self._spell(name), True))
         return label
 
     def _product(self, node: cq.Assembly, colour: cq.Color | None) -> TDF_Label:
+        """The product that holds a node's own shapes, which is added on first use."""
         key = (id(node.obj), colour, node.metadata.get("part"))
         if key not in self._products:
             shapes = list(node.shapes)
@@ -82,11 +84,13 @@ class Document:
         return self._products[key]
 
     def _place(self, group: TDF_Label, member: TDF_Label, location: cq.Location, name: str) -> None:
+        """Add a named instance of ``member`` to a group."""
         # OCCT tells instances apart by their product and their location's identity, so each gets one of its own.
         own = TopLoc_Location(location.wrapped.Transformation())
         self._name(self._shapes.AddComponent(group, member, own), name)
 
     def _group(self, node: cq.Assembly, colour: cq.Color | None, location: cq.Location) -> TDF_Label:
+        """Add a node and all beneath it as a group, with ``location`` carried by each member."""
         group = self._shapes.NewShape()
         if node.shapes:
             self._place(group, self._product(node, colour), location, node.name)

@@ -21,16 +21,18 @@ from OCP.XCAFDoc import XCAFDoc_DocumentTool
 from springcad.calc.numerics import Array
 from springcad.exports.cad.document import Document, session
 from springcad.exports.output import replacing
-from springcad.geometry.model import Model
+from springcad.geometry.model import ColouredTriangles, Model
 
 CHORD_ERROR = 0.05
 """How far a triangle may lie from the surface, in mm."""
 _PICTURE_ERROR = 0.1
+"""How far a triangle of the report's picture may lie from the surface, in mm. Our own choice."""
 _GREATEST_TURN = 0.3
+"""The greatest angle between neighbouring triangles, in radians. Our own choice."""
 
 
 def meshed(shape: cq.Shape, chord_error: float = CHORD_ERROR) -> cq.Shape:
-    """A meshed copy. A mesh on the shape itself would swell its bounding box from then on."""
+    """Mesh a copy of a shape. A mesh on the shape itself would swell its bounding box from then on."""
     copy = shape.copy()
     BRepMesh_IncrementalMesh(copy.wrapped, chord_error, False, _GREATEST_TURN, isInParallel=True)
     return copy
@@ -53,8 +55,8 @@ def triangles_of(shape: cq.Shape, chord_error: float) -> Array:
     return np.concatenate(triangles)
 
 
-def scene_of(model: Model) -> tuple[Array, Array]:
-    """The x, y and z of all corners, and each triangle's colour. Envelopes would hide the spring, and are left out."""
+def scene_of(model: Model) -> ColouredTriangles:
+    """Mesh a model for a picture. Envelopes would hide the spring, and are left out."""
     mesh_of = cache(triangles_of)  # Two hands of a bar share one solid.
     meshes = {part: mesh_of(part.solid, _PICTURE_ERROR) for part in model.parts if part.role != "envelope"}
     corners, colours = [], []
@@ -64,23 +66,25 @@ def scene_of(model: Model) -> tuple[Array, Array]:
             matrix = np.array([[transform.Value(row, column) for column in range(1, 5)] for row in range(1, 4)])
             corners.append(matrix[:, :3] @ meshes[instance.part].reshape(-1, 3).T + matrix[:, 3:])
             colours.append(np.tile(instance.part.colour, (len(meshes[instance.part]), 1)))
-    return np.hstack(corners), np.concatenate(colours)
+    return ColouredTriangles(np.hstack(corners), np.concatenate(colours))
 
 
 def _write(path: str | Path, write: Callable[[Path], bool]) -> None:
+    """Run one of OCCT's writers on a scratch file, which replaces ``path`` only if it wrote something."""
     with session(), replacing(Path(path)) as draft:
         if not write(draft) or not draft.stat().st_size:
             raise OSError("OCCT wrote nothing")
 
 
 def write_glb(assembly: cq.Assembly, path: str | Path) -> None:
-    """Binary glTF with names, colours and instances, in metres and with +y up as that format demands.
+    """Write binary glTF with names, colours and instances, in metres and with +y up as that format demands.
 
     The assembly's own up axis is its ``metadata["up"]``, or z.
     """
     upright = None if assembly.metadata.get("up") == "y" else cq.Location((0, 0, 0), (1, 0, 0), -90)
 
     def write(draft: Path) -> bool:
+        """Write the scratch file, and tell whether that worked."""
         document = Document(assembly, prepare=meshed, location=upright).wrapped
         XCAFDoc_DocumentTool.SetLengthUnit_s(document, 0.001)
         writer = RWGltf_CafWriter(TCollection_AsciiString(str(draft)), True)
@@ -93,7 +97,7 @@ def write_glb(assembly: cq.Assembly, path: str | Path) -> None:
 
 
 def write_stl(assembly: cq.Assembly, path: str | Path) -> None:
-    """Binary STL in millimetres and in the assembly's own axes, with one closed shell for each solid."""
+    """Write binary STL in millimetres and in the assembly's own axes, with one closed shell for each solid."""
     writer = StlAPI_Writer()
     writer.ASCIIMode = False
     _write(path, lambda draft: writer.Write(meshed(assembly.toCompound()).wrapped, str(draft)))

@@ -39,6 +39,7 @@ def escaped(name: str) -> str:
     """
 
     def escape(run: re.Match[str]) -> str:
+        """Escape one run of characters."""
         width = 4 if run["wide"] else 2
         return f"\\X{width}\\" + "".join(f"{ord(letter):0{2 * width}X}" for letter in run[0]) + "\\X0\\"
 
@@ -47,6 +48,7 @@ def escaped(name: str) -> str:
 
 @contextmanager
 def _settings() -> Iterator[None]:
+    """Apply our STEP settings within the block, and then restore the process's own."""
     before = {key: Interface_Static.CVal_s(key) for key in _SETTINGS}
     try:
         for key, value in _SETTINGS.items():
@@ -58,6 +60,7 @@ def _settings() -> Iterator[None]:
 
 
 def _translate(assembly: cq.Assembly) -> bytes | None:
+    """Translate an assembly to STEP text, or None if OCCT fails."""
     writer = STEPCAFControl_Writer()  # The first writer of a process defines the settings.
     with _settings():
         document = Document(assembly, escaped).wrapped
@@ -78,13 +81,14 @@ def _translate(assembly: cq.Assembly) -> bytes | None:
 
 
 def _with_frames(text: bytes, frames: Mapping[str, cq.Location]) -> bytes:
-    """Adds named axis systems to the root product, as the CAx-IF's supplemental geometry. OCCT writes it first."""
+    """Add named axis systems to the root product, which OCCT writes first, as CAx-IF supplemental geometry."""
     root = re.search(rb"(#\d+) = \w*SHAPE_REPRESENTATION\('[^']*',\s*\([^)]*\),\s*(#\d+)\)", text)
     if not (frames and root):
         return text
     numbers, lines = count(max(map(int, re.findall(rb"\n#(\d+) =", text))) + 1), []
 
     def entity(kind: str, name: str, *values: str) -> str:
+        """Add one entity, and return the reference to it."""
         lines.append(f"#{(number := next(numbers))} = {kind}('{escaped(name)}',{','.join(values)});\n")
         return f"#{number}"
 
@@ -102,6 +106,7 @@ def _with_frames(text: bytes, frames: Mapping[str, cq.Location]) -> bytes:
 
 
 def _text(assembly: cq.Assembly, path: str | Path) -> bytes:
+    """The STEP text of an assembly with its frames. ``path`` is only for the error."""
     with session():
         text = _translate(assembly)
     if not text:
@@ -117,7 +122,7 @@ def write_assembly(assembly: cq.Assembly, path: str | Path) -> None:
 
 
 def write_parts(solids: Mapping[str, cq.Shape], folder: Path) -> None:
-    """A file for each name in a new folder. A solid of several names, as a bar's two hands, is translated once."""
+    """Write a file for each name in a new folder. A solid of several names, as a bar's hands, is translated once."""
     folder.mkdir()
     texts: dict[cq.Shape, bytes] = {}
     for name, solid in solids.items():

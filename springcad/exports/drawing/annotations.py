@@ -1,7 +1,7 @@
 """Dimensions and callouts as a family asks for them: in the part's own mm, and not yet placed."""
 
 from dataclasses import dataclass
-from typing import Literal, TypedDict
+from typing import Literal, NamedTuple, TypedDict
 
 from springcad.calc.numerics import Points
 from springcad.exports.drawing.units import ANGLE_DECIMALS, Units, rounded
@@ -25,7 +25,10 @@ class Wording(TypedDict, total=False):
 
 
 def _tolerance(tolerance: float | tuple[float, float] | None, units: Units, angular: bool) -> str:
+    """Write a tolerance as ±t, or as its upper and lower deviations."""
+
     def size(value: float) -> str:
+        """Write the magnitude of one deviation."""
         if angular:
             return f"{rounded(abs(value), ANGLE_DECIMALS)}°"
         return units.length(abs(value), 3 if abs(value) < 0.1 else 2)
@@ -38,12 +41,20 @@ def _tolerance(tolerance: float | tuple[float, float] | None, units: Units, angu
     return f"±{size(tolerance)}" if tolerance else ""
 
 
-def worded(value: float, symbol: str, wording: Wording, units: Units) -> tuple[str, str]:
+class DimensionText(NamedTuple):
+    """The words of a dimension."""
+
+    text: str
+    template: str
+    """For a CAD program, with <> for the number. Empty where it would not show the same text."""
+
+
+def worded(value: float, symbol: str, wording: Wording, units: Units) -> DimensionText:
     """A dimension's text, and its template for a CAD program. ``symbol`` is R, Ø, ° or nothing.
 
     >>> worded(14, "", {"prefix": "2× Ø", "fit": "H8"}, Units())
-    ('2× Ø14 H8', '2× Ø<> H8')
-    >>> worded(450, "", {"tolerance": (0.5, 0)}, Units(inch=True))[0]
+    DimensionText(text='2× Ø14 H8', template='2× Ø<> H8')
+    >>> worded(450, "", {"tolerance": (0.5, 0)}, Units(inch=True)).text
     '17.717 +0.020/0'
     """
     angular, decimals = symbol == "°", wording.get("decimals")
@@ -56,7 +67,7 @@ def worded(value: float, symbol: str, wording: Wording, units: Units) -> tuple[s
     if wording.get("reference"):
         template = f"({template})"
     # CAD programs disagree on whether <> brings its R or Ø along.
-    return template.replace("<>", number), template if decimals is None and symbol in ("", "°") else ""
+    return DimensionText(template.replace("<>", number), template if decimals is None and symbol in ("", "°") else "")
 
 
 @dataclass(frozen=True)
@@ -71,6 +82,7 @@ class Linear:
 
     @property
     def value(self) -> float:
+        """The distance that the dimension measures."""
         return abs(((self.end - self.start) / self.side).imag)
 
 
@@ -88,6 +100,8 @@ class Radial:
 
 @dataclass(frozen=True)
 class Angular:
+    """The angle at ``vertex``, anticlockwise from the ray through ``start`` to that through ``end``."""
+
     vertex: complex
     start: complex
     end: complex
@@ -105,6 +119,8 @@ class Callout:
 
 @dataclass(frozen=True, eq=False)
 class ToleranceFrame:
+    """A geometrical tolerance of ISO 1101, on a leader from any one of ``points``."""
+
     points: Points
     characteristic: Characteristic
     tolerance: float
@@ -113,6 +129,8 @@ class ToleranceFrame:
 
 @dataclass(frozen=True)
 class SectionLine:
+    """The cutting plane of a lettered section."""
+
     start: complex
     end: complex
     letter: str
@@ -120,6 +138,8 @@ class SectionLine:
 
 @dataclass(frozen=True)
 class DetailMark:
+    """The circle round what a lettered detail enlarges."""
+
     centre: complex
     radius: float
     letter: str

@@ -11,13 +11,15 @@ from springcad.calc.numerics import Points, xy
 from springcad.exports.drawing.marks import Box, Fill, Label, Mark, Stroke, simple_marks
 
 CLEARANCE = 0.5
-"""Kept free round every label."""
+"""The room kept free round every label, in mm of paper."""
 FORBIDDEN = 1e4
 """The cost of a line through a label. Other costs are in mm of leader."""
 _CHORD_ERROR = 0.1
+"""How far the chords that stand for an arc on the board may lie from it, in mm of paper."""
 
 
 def polygons(corners: ArrayLike) -> Any:
+    """A polygon for each row of corners."""
     return shapely.polygons(xy(corners))
 
 
@@ -51,6 +53,7 @@ class Board:
         shapely.prepare([self._geometry, *self.material])
 
     def add(self, *marks: Mark) -> None:
+        """Draw marks, and record the room that they take."""
         self.marks += marks
         for mark in simple_marks(marks):
             if isinstance(mark, Label):
@@ -63,6 +66,7 @@ class Board:
 
     @property
     def box(self) -> Box:
+        """The box round all that is drawn."""
         return Box(*shapely.total_bounds(self.lines + self.labels).tolist())
 
     def is_free(self, corners: Points, reserved: Sequence[shapely.Geometry] = ()) -> NDArray[np.bool_]:
@@ -76,10 +80,13 @@ class Board:
         return list(lines[hits(lines, self._texts) > 0])
 
     def on_geometry(self, points: Points) -> NDArray[np.bool_]:
+        """For each point, whether it lies on a line of the part."""
         return shapely.dwithin(self._geometry, shapely.points(xy(points)), 1.5 * _CHORD_ERROR)
 
     def in_material(self, points: Points) -> NDArray[np.bool_]:
+        """For each point, whether it lies in material."""
         return hits(shapely.points(xy(points)), self.material) > 0
 
     def crossing_cost(self, lines: NDArray, per_line: float) -> NDArray[np.float64]:
+        """The cost of each line: ``FORBIDDEN`` for every label that it crosses, and ``per_line`` for every line."""
         return FORBIDDEN * hits(lines, self.labels) + per_line * hits(lines, self.lines)

@@ -16,8 +16,12 @@ from springcad.exports.drawing.tables import Table, heading, table_block
 from springcad.exports.drawing.units import Units, rounded
 
 LAYER = "DIAGRAM"
-_WIDTH, _HEIGHT = 72.0, 42.0
+_WIDTH = 72.0
+"""The width of the plot, in mm of paper."""
+_HEIGHT = 42.0
+"""The height of the plot, in mm of paper."""
 _TICK = 1.2
+"""The length of a tick on an axis, in mm of paper."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,7 @@ def ticks(greatest: float) -> list[float]:
 
 
 def _axes(across: list[float], up: list[float], names: tuple[str, str]) -> list[Mark]:
+    """Draw the plot's frame, with its ticks and the names of its axes."""
     marks: list[Mark] = [rectangle("THIN", Box(0, 0, _WIDTH, _HEIGHT))]
     for value in across:
         x = _WIDTH * value / across[-1]
@@ -58,6 +63,7 @@ def _axes(across: list[float], up: list[float], names: tuple[str, str]) -> list[
 
 
 def _plot(diagram: Diagram, units: Units, names: tuple[str, str]) -> Block:
+    """Draw the curve, and each checking point with its tolerance."""
     factors = np.array(
         [units.converted(1, diagram.load_type.deflection_unit), units.converted(1, diagram.load_type.unit)]
     )

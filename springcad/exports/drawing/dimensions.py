@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -16,13 +17,20 @@ from springcad.exports.drawing.marks import ARROW, Box, Dimension, Fill, Label, 
 from springcad.exports.drawing.units import Units
 
 LAYER = "DIMENSIONS"
-FIRST_TIER, TIER = 9.0, 7.0
-GAP, BEYOND = 0.8, 1.5
-"""An extension line starts ``GAP`` from the part and ends ``BEYOND`` the dimension line."""
+FIRST_TIER = 9.0
+"""The distance from the part to the nearest dimension line, in mm of paper."""
+TIER = 7.0
+"""The distance between neighbouring dimension lines, in mm of paper."""
+GAP = 0.8
+"""How far from the part an extension line starts, in mm of paper."""
+BEYOND = 1.5
+"""How far past the dimension line an extension line ends, in mm of paper."""
 LIFT = 1.4
-"""From a dimension line or a shoulder up to the baseline of its text."""
+"""The height of a text's baseline above its dimension line or shoulder, in mm of paper."""
 _TAIL = ARROW + 2
+"""How far a dimension line runs past an end whose arrow is outside, in mm of paper."""
 _TIERS_AT_ONCE = 5
+"""The tiers that each round of the search for a free place adds. Our own choice."""
 
 
 def text_box(text: str) -> Box:
@@ -32,10 +40,19 @@ def text_box(text: str) -> Box:
 
 
 def _extension(point: complex, foot: complex) -> list[Stroke]:
+    """The extension line from a point of the part to its foot on the dimension line, if there is room for one."""
     if abs(foot - point) <= GAP:
         return []
     outward = (foot - point) / abs(foot - point)
     return [line(LAYER, point + GAP * outward, foot + BEYOND * outward)]
+
+
+class _LabelPlaces(NamedTuple):
+    """Places along a dimension line for the middle of its label."""
+
+    along: NDArray
+    costs: NDArray
+    """The cost of each, in tiers."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +68,7 @@ class _Run:
 
     @classmethod
     def of(cls, asked: Linear, figure: Figure, box: Box) -> "_Run":
+        """Put a dimension on paper. ``box`` is that of the view, which it stands outside unless it is ``near``."""
         heading = asked.side * 1j
         if heading.real < -1e-9 or (heading.real < 1e-9 and heading.imag < 0):
             heading = -heading
@@ -61,6 +79,7 @@ class _Run:
 
     @property
     def length(self) -> float:
+        """The length of the dimension on paper."""
         return self.end.real - self.start.real
 
     @property
@@ -69,6 +88,7 @@ class _Run:
         return _TAIL if self.length < 2 * ARROW + 1.5 else 0.0
 
     def level(self, tier: NDArray | float) -> NDArray:
+        """The height of the dimension line on each tier."""
         return self.outward * (self.base + FIRST_TIER + TIER * np.asarray(tier))
 
     def reserved(self, tiers: int) -> list[shapely.Geometry]:
@@ -77,7 +97,7 @@ class _Run:
         far = ends.real + 1j * self.level(0.3 if self.asked.near else tiers)
         return list(paths(ends * self.heading, far * self.heading))
 
-    def spots(self, half: float, reach: int) -> tuple[NDArray, NDArray]:
+    def spots(self, half: float, reach: int) -> _LabelPlaces:
         """Places along the line for the middle of a label, and their costs in tiers."""
         middle, slack = self.start.real + self.length / 2, self.length / 2 - half - 0.3
         shares = np.array([0, -0.3, 0.3, -0.6, 0.6, -0.9, 0.9] if slack > 0 and not self.tail else [])
@@ -85,11 +105,22 @@ class _Run:
         beyond = (self.length / 2 + half + (ARROW if self.tail else 1) + 4 * steps) * np.resize([1, -1], len(steps))
         # LibreCAD pushes a label that does not fit further along its line, so the near end is the safer one.
         costs = [0.6 * np.abs(shares), (1.5 if len(shares) else 0) + 0.35 * steps + 0.01 * (beyond > 0)]
-        return middle + np.concatenate([shares * slack, beyond]), np.concatenate(costs)
+        return _LabelPlaces(middle + np.concatenate([shares * slack, beyond]), np.concatenate(costs))
 
 
-def _best_place(run: _Run, room: Box, board: Board, bands: list, reserved: list) -> tuple[complex, float, float]:
-    """The label's place on the dimension line, and where that line starts and ends."""
+class _LinearPlace(NamedTuple):
+    """Where a linear dimension stands, in the axes of its text."""
+
+    label: complex
+    """The label's place on the dimension line."""
+    first: float
+    """Where that line starts."""
+    last: float
+    """Where it ends."""
+
+
+def _best_place(run: _Run, room: Box, board: Board, bands: list, reserved: list) -> _LinearPlace:
+    """Find the cheapest free place for a linear dimension."""
     for reach in count(1):
         spots, costs = run.spots(room.right, reach)
         tiers = np.repeat(np.arange(_TIERS_AT_ONCE * reach), len(spots))
@@ -105,11 +136,12 @@ def _best_place(run: _Run, room: Box, board: Board, bands: list, reserved: list)
                 extensions = paths(point * run.heading, (point.real + level) * run.heading)
                 costs = costs + FORBIDDEN * hits(extensions, board.labels)
             best = np.argmin(np.where(free, costs + 0.3 * hits(lines, board.material), np.inf))
-            return spots[best] + level[best], first[best], last[best]
+            return _LinearPlace(spots[best] + level[best], first[best], last[best])
     raise AssertionError
 
 
 def _draw_linear(run: _Run, board: Board, units: Units, bands: list, reserved: list) -> None:
+    """Draw one linear dimension, and add the band that its line takes to ``bands``."""
     text, template = worded(run.asked.value, "", run.asked.wording, units)
     spot, first, last = _best_place(run, text_box(text), board, bands, reserved)
     level, heading = 1j * spot.imag, run.heading
@@ -130,7 +162,10 @@ def _draw_linear(run: _Run, board: Board, units: Units, bands: list, reserved: l
 
 
 def place_linear(asked: Sequence[Linear], figure: Figure, board: Board, units: Units) -> None:
-    """Short dimensions go innermost, and no label goes where a later one's extension lines may run."""
+    """Draw a view's linear dimensions.
+
+    Short dimensions go innermost, and no label goes where a later one's extension lines may run.
+    """
     box = board.box
     runs = sorted((_Run.of(one, figure, box) for one in asked), key=lambda run: (not run.asked.near, run.length))
     reserved = [run.reserved(len(runs) + _TIERS_AT_ONCE) for run in runs]
@@ -140,10 +175,17 @@ def place_linear(asked: Sequence[Linear], figure: Figure, board: Board, units: U
         _draw_linear(run, board, units, bands.setdefault(run.heading, []), later)
 
 
-def _best_arc(
-    vertex: complex, least: float, start: float, sweep: float, room: Box, board: Board
-) -> tuple[float, complex]:
-    """The radius of an angle's arc, and the middle of its label."""
+class _AngularPlace(NamedTuple):
+    """Where an angular dimension stands."""
+
+    radius: float
+    """The radius of its arc."""
+    label: complex
+    """The middle of its label."""
+
+
+def _best_arc(vertex: complex, least: float, start: float, sweep: float, room: Box, board: Board) -> _AngularPlace:
+    """Find the cheapest free place for an angular dimension."""
     shares = np.array([0.5, 0.35, 0.65, 0.2, 0.8, 0.0, 1.0])
     for reach in count(1):
         radii = np.repeat(least + 5.0 * np.arange(8 * reach), len(shares))
@@ -157,11 +199,12 @@ def _best_arc(
             legs = vertex + (least - FIRST_TIER) * np.exp(1j * (start + np.array([0, sweep])))
             costs = radii + 30 * np.abs(share - 0.5) + board.crossing_cost(paths(legs[0], *rim, legs[1]), 2.0)
             best = np.argmin(np.where(free, costs, np.inf))
-            return radii[best], middles[best]
+            return _AngularPlace(radii[best], middles[best])
     raise AssertionError
 
 
 def place_angular(asked: Angular, figure: Figure, board: Board, units: Units) -> None:
+    """Draw an angular dimension where its label is free."""
     rays = asked.start - asked.vertex, asked.end - asked.vertex
     start, sweep = float(np.angle(rays[0])), float(np.angle(rays[1] / rays[0]) % (2 * np.pi))
     vertex = figure.point(asked.vertex)

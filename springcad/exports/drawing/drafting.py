@@ -17,12 +17,15 @@ from springcad.exports.drawing.view import SIDES, View
 SCALES = (50.0, 20.0, 10.0, 5.0, 2.0, 1.0, 1 / 2, 1 / 5, 1 / 10, 1 / 20, 1 / 50, 1 / 100, 1 / 200, 1 / 500)
 """The series of ISO 5455, largest first."""
 _BETWEEN_VIEWS = 12.0
+"""The gap between a view and its projection, in mm of paper."""
 _ATTEMPTS = 20
+"""The most times that a view is annotated afresh to keep lines off its labels. Our own choice."""
 _Kind = TypeVar("_Kind")
 
 
 def scale_text(scale: float) -> str:
-    """
+    """Write a scale as a ratio.
+
     >>> scale_text(0.2), scale_text(1), scale_text(5)
     ('1:5', '1:1', '5:1')
     """
@@ -36,9 +39,10 @@ def own_scale(view: View, size: float) -> float:
 
 
 def _annotate(figure: Figure, board: Board, units: Units) -> None:
-    """What has least freedom goes first."""
+    """Draw every annotation of a view. What has least freedom goes first."""
 
     def each(kind: type[_Kind]) -> list[_Kind]:
+        """The view's annotations of one kind."""
         return [asked for asked in figure.view.annotations if isinstance(asked, kind)]
 
     for detail in each(annotations.DetailMark):
@@ -61,7 +65,10 @@ def _annotate(figure: Figure, board: Board, units: Units) -> None:
 
 
 def _annotated(figure: Figure, units: Units) -> Board:
-    """If a line has to cross a label, start again with that line's way kept free of labels."""
+    """Draw a view with its annotations.
+
+    If a line has to cross a label, start again with that line's way kept free of labels.
+    """
     geometry, material = figure.marks(), [piece for piece, _ in figure.material]
     reserved: list = []
     for _ in range(_ATTEMPTS):

@@ -32,11 +32,15 @@ from springcad.exports.drawing.marks import (
 from springcad.exports.drawing.units import ANGLE_DECIMALS
 
 APPLICATION = "SPRINGCAD"
-"""Names the dimension style, and the extended data that holds a dimension's name."""
+"""The name of the dimension style, and of the extended data that holds a dimension's name."""
 TEXT_STYLE = "lc_opengost-br"
-"""LibreCAD picks its font by the style's name, and this one has Cyrillic and Greek and is no wider than ours."""
+"""The name of the text style. LibreCAD picks its font by that name, and this one has Cyrillic and Greek and is no wider
+than ours."""
 _INSIDE_A_CODE = re.compile(r"(?<=%)(?=[%<])|(?<=\\)(?=\S)|(?<=\{)(?=\\)")
-_NO_TRAILING_ZEROS, _NO_TRAILING_ANGLE_ZEROS = 8, 2
+_NO_TRAILING_ZEROS = 8
+"""The value of DIMZIN that drops the trailing zeros of a length."""
+_NO_TRAILING_ANGLE_ZEROS = 2
+"""The value of DIMAZIN that drops the trailing zeros of an angle."""
 _KINDS = {
     "linear": (const.DIM_LINEAR, ("defpoint2", "defpoint3", "defpoint")),
     "radius": (const.DIM_RADIUS, ("defpoint", "defpoint4")),
@@ -55,6 +59,7 @@ def inert_pieces(text: str) -> list[str]:
 
 
 def _dimension_style(page: Page) -> dict[str, Any]:
+    """The DXF variables with which a CAD program draws dimensions as we do."""
     units = page.sheet.units
     return {
         "dimscale": 1 / page.scale,
@@ -79,6 +84,7 @@ def _dimension_style(page: Page) -> dict[str, Any]:
 
 
 def _new_document(page: Page) -> Drawing:
+    """An empty DXF document with the page's layers, line types and styles."""
     document = ezdxf.new("R2010", units=ezdxf.units.MM)
     document.appids.add(APPLICATION)
     document.styles.add(TEXT_STYLE, font=FONT_FILE).set_extended_font_data(FONT_FAMILY)
@@ -105,10 +111,12 @@ class _Writer:
         self.factor = 1 / page.scale
 
     def at(self, points: Any) -> Any:
+        """Take points from paper to model space."""
         placed = (points + self.shift) * self.factor
         return xy(placed).tolist() if isinstance(placed, np.ndarray) else [float(placed.real), float(placed.imag)]
 
     def add(self, mark: Mark) -> None:
+        """Add one mark of any kind."""
         if isinstance(mark, Label):
             self._label(mark)
         elif isinstance(mark, Stroke):
@@ -121,6 +129,7 @@ class _Writer:
             self._dimension(mark)
 
     def _stroke(self, stroke: Stroke) -> None:
+        """Add a stroke as a line, a circle or a polyline."""
         points = self.at(stroke.points)
         if len(points) == 2 and stroke.bulges is None:
             self.layout.add_entity(line_entity(stroke.layer, *points))
@@ -132,6 +141,7 @@ class _Writer:
             self.layout.add_entity(polyline_entity(stroke.layer, points, bulges, stroke.closed))
 
     def _label(self, label: Label) -> None:
+        """Add a label as one text, or as several where it would form a control code."""
         pieces, start = inert_pieces(label.text), label.start
         height, rotation = label.height * self.factor, degrees(phase(label.heading))
         align, anchor = round(2 * label.align) if len(pieces) == 1 else 0, self.at(label.at)
@@ -141,6 +151,7 @@ class _Writer:
             start += label.heading * width(piece, label.height)
 
     def _hatch(self, hatch: Hatch) -> None:
+        """Add a hatch with the pattern ANSI31."""
         entity = self.layout.add_hatch(const.BYLAYER, {"layer": hatch.layer})
         step = 1j * HATCH_SPACING * self.factor * np.exp(1j * np.radians(hatch.angle))
         entity.dxf.solid_fill, entity.dxf.pattern_name, entity.dxf.pattern_type = 0, "ANSI31", 1
@@ -171,6 +182,7 @@ class _Writer:
         return float(dimension.value / (drawn * self.factor))
 
     def _dimension(self, dimension: Dimension) -> None:
+        """Add a true DIMENSION entity, with its picture and its name."""
         kind, keys = _KINDS[dimension.kind]
         stretch = self._stretch(dimension)
         true_to_scale = isclose(stretch, 1, rel_tol=1e-9)
@@ -196,6 +208,7 @@ class _Writer:
 
 
 def dxf_text(page: Page) -> str:
+    """The page as the text of a DXF file."""
     document = _new_document(page)
     space, origin = document.modelspace(), page.content.groups[0][0]
     for shift, marks in page.content.groups:

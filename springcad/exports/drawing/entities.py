@@ -14,25 +14,29 @@ Pair = Sequence[float]
 
 
 class _Spelt(DXFGraphic):
-    """ezdxf gives it a handle and an owner, and its place in the file."""
+    """An entity whose tags are written out already. ezdxf gives it a handle, an owner and its place in the file."""
 
     def __init__(self, kind: str, layer: str, tags: str) -> None:
         super().__init__()
         self.DXFTYPE, self._tags = kind, f"100\nAcDbEntity\n  8\n{layer}\n{tags}"
 
     def export_dxf(self, tagwriter: AbstractTagWriter) -> None:
+        """Write the entity into the file."""
         tagwriter.write_str(f"  0\n{self.DXFTYPE}\n  5\n{self.dxf.handle}\n330\n{self.dxf.owner}\n{self._tags}")
 
 
 def _point(number: int, point: Pair) -> str:
+    """The tags of an entity's point of that number."""
     return f" 1{number}\n{point[0]}\n 2{number}\n{point[1]}\n 3{number}\n0.0\n"
 
 
 def line_entity(layer: str, start: Pair, end: Pair) -> DXFGraphic:
+    """A LINE entity."""
     return _Spelt("LINE", layer, f"100\nAcDbLine\n{_point(0, start)}{_point(1, end)}")
 
 
 def polyline_entity(layer: str, points: Sequence[Pair], bulges: Sequence[float], closed: bool) -> DXFGraphic:
+    """An LWPOLYLINE entity."""
     vertices = "".join(
         f" 10\n{x}\n 20\n{y}\n 42\n{bulge}\n" if bulge else f" 10\n{x}\n 20\n{y}\n"
         for (x, y), bulge in zip(points, bulges, strict=True)
@@ -43,7 +47,7 @@ def polyline_entity(layer: str, points: Sequence[Pair], bulges: Sequence[float],
 def text_entity(
     layer: str, text: str, style: str, height: float, start: Pair, rotation: float, align: int, anchor: Pair
 ) -> DXFGraphic:
-    """``align`` is 0, 1 or 2 for left, centre or right, and only the last two have an ``anchor``."""
+    """A TEXT entity. ``align`` is 0, 1 or 2 for left, centre or right, and only the last two have an ``anchor``."""
     letters = fix_one_line_text(text.replace("^", "^ "))
     turned = f" 50\n{rotation}\n" if rotation else ""
     aligned = f" 72\n{align}\n{_point(1, anchor)}" if align else ""

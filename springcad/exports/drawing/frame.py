@@ -12,14 +12,21 @@ from springcad.exports.drawing.marks import Block, Box, Label, Mark, Stroke, cir
 from springcad.exports.drawing.sheet import Sheet
 
 TITLE_WIDTH = 180.0
+"""The width of the title block of ISO 7200, in mm."""
 _ROW = 9.0
+"""The height of one row of the title block, in mm."""
 _FIELD = 50.0
+"""The length of a reference field of ISO 5457, in mm."""
 _ZONE = 5.0
+"""The width of the band round the frame that holds the grid references, in mm."""
 _LETTERS = "ABCDEFGHJKLMNPQR"
 _STAMP_HEIGHT = 22.0
+"""The height of the stamp on a design that fails, in mm."""
 
 
 class Paper(NamedTuple):
+    """A size of paper, in mm."""
+
     name: str
     width: float
     height: float
@@ -46,6 +53,7 @@ def _fields(size: float, start: float, end: float) -> list[float]:
 
 
 def _reference(text: str, middle: complex) -> Label:
+    """The letter or number of one reference field."""
     return Label(text, middle - 0.5j * NORMAL, NORMAL, 0.5, layer="BORDER")
 
 
@@ -77,12 +85,14 @@ def _filled(text: str, box: Box, height: float, align: float = 0.0, layer: str =
 
 
 def _cell(caption: str, text: str, box: Box, height: float = NORMAL) -> list[Mark]:
+    """Draw one cell of the title block, with its caption."""
     inside = Box(box.left + 1.5, box.bottom + 0.4, box.right - 1.5, box.top - 3.5)
     caption_label = Label(caption, complex(box.left + 1, box.top - 2.7), SMALL, layer="TITLE")
     return [rectangle("TITLE", box), caption_label, *_filled(text, inside, height)]
 
 
 def _row(bottom: float, *cells: tuple[str, str, float], height: float = NORMAL) -> list[Mark]:
+    """Draw a row of the title block. Each cell is a caption, a text and a width."""
     marks, left = [], 0.0
     for caption, text, room in cells:
         marks += _cell(caption, text, Box(left, bottom, left + room, bottom + _ROW), height)
@@ -104,11 +114,13 @@ def _projection_symbol(middle: complex, third_angle: bool) -> list[Mark]:
 
 
 def title_box(paper: Paper) -> Box:
+    """Where the title block lies on the paper."""
     frame = paper.frame
     return Box(frame.right - TITLE_WIDTH, frame.bottom, frame.right, frame.bottom + 5 * _ROW)
 
 
 def title_block(sheet: Sheet, paper: Paper, scale: float) -> Block:
+    """Draw a sheet's title block."""
     settings = sheet.settings
     date = datetime.date.today().isoformat() if settings.date is None else settings.date
     mass = "" if sheet.mass is None else sheet.units.quantity(sheet.mass, "kg", 3)
@@ -150,12 +162,13 @@ def title_block(sheet: Sheet, paper: Paper, scale: float) -> Block:
 
 
 def stamp_box(paper: Paper) -> Box:
-    """A band across the whole top of the drawing space."""
+    """Where the stamp lies: a band across the whole top of the drawing space."""
     inside = paper.frame.grown(-3)
     return Box(inside.left, inside.top - _STAMP_HEIGHT, inside.right, inside.top)
 
 
 def stamp(sheet: Sheet, paper: Paper) -> Block:
+    """Draw the stamp of a design that fails, with the checks that it fails."""
     box = stamp_box(paper)
     inside = box.grown(-2)
     verdict = Box(inside.left, inside.bottom + 6.5, inside.right, inside.top)

@@ -17,15 +17,18 @@ from springcad.exports.drawing.tables import note_blocks, table_block
 from springcad.exports.drawing.view import View
 
 _MARGIN = 5.0
+"""The room kept free inside the frame, in mm of paper."""
 _LEAST_SHARE = 0.3
 """A view that spans less of the frame than this, each way, is lost on the sheet."""
 _LEAST_FEATURE = 1.2
-"""On paper. Two outlines closer than this run together."""
+"""Two outlines closer than this run together, in mm of paper."""
 _PER_LABEL = 9.0
 """The length of front view, on paper, that each of its dimensions and callouts asks for."""
 _GREATEST_ENLARGEMENT = 5.0
+"""The largest scale of a front view. Our own choice."""
 _PREFERRED_PAPERS = 4
-"""A0 is taken only when nothing smaller holds the sheet at all."""
+"""The number of papers, from the smallest, that are tried first. A0 is taken only when nothing smaller holds the sheet
+at all."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,23 +42,27 @@ class Page:
 
 
 def _top_left(box: Box) -> float:
+    """The cost of a place, for a block that is pulled to the top and then to the left."""
     return box.left - 3 * box.top
 
 
 def _left_top(box: Box) -> float:
+    """The cost of a place, for a block that is pulled to the left and then to the top."""
     return 3 * box.left - box.top
 
 
 def _bottom_right(box: Box) -> float:
+    """The cost of a place, for a block that is pulled to the bottom and then to the right."""
     return 3 * box.bottom - box.right
 
 
 def _right_bottom(box: Box) -> float:
+    """The cost of a place, for a block that is pulled to the right and then to the bottom."""
     return box.bottom - 3 * box.right
 
 
 def _size_class(block: Block) -> int:
-    """Coarse, so that blocks of about one size, such as a bar's two ends, stay in their order."""
+    """Rank a block's area coarsely, so that blocks of about one size, such as a bar's ends, stay in their order."""
     return round(log2(block.box.width * block.box.height + 1))
 
 
@@ -76,10 +83,12 @@ class _Layout:
         self._drafts: dict[tuple[Figure, bool], Block] = {}
 
     def _figure(self, view: View, sheet_scale: float) -> Figure:
+        """A view on paper, at the sheet's scale or at its own if that is larger."""
         scale = max(self.own_scales.get(view, 0), sheet_scale)
         return self._figures.setdefault((view, scale), Figure(view, scale))
 
     def _draft(self, view: View, sheet_scale: float) -> Block:
+        """A view with its annotations, drafted once for each scale."""
         figure = self._figure(view, sheet_scale)
         key = figure, figure.scale == sheet_scale
         if key not in self._drafts:
@@ -92,12 +101,14 @@ class _Layout:
         return complex(box.width, box.height) * scale
 
     def scales(self, paper: Paper) -> Iterator[float]:
+        """The standard scales at which the front view fits the paper, largest first."""
         for scale in SCALES:
             span = self._span(scale)
             if scale <= _GREATEST_ENLARGEMENT and span.real < paper.frame.width and span.imag < paper.frame.height:
                 yield scale
 
     def reads_well(self, paper: Paper, scale: float) -> bool:
+        """Whether the front view is large enough at that scale for its paper, its labels and its finest feature."""
         if paper is PAPERS[0] and (self.sheet.diagram or scale < 1 / 2):
             return False
         span, finest = self._span(scale), self.sheet.finest
@@ -118,6 +129,7 @@ class _Layout:
             yield [front, *sorted(notes + others + tables, key=lambda item: -_size_class(item[0]))]
 
     def _packed(self, space: Box, fixed: list[Box], views: Sequence[Block]) -> dict[Block, Box] | None:
+        """A place for every block, in the first order that fits. None if none does."""
         for order in self._orders(views):
             if boxes := pack(space, fixed, [(block.box, pull) for block, pull in order]):
                 return {block: box for (block, _), box in zip(order, boxes, strict=True)}
@@ -142,19 +154,22 @@ class _Layout:
         blocks += [border(paper), title_block(sheet, paper, scale), *([stamp(sheet, paper)] if sheet.failed else [])]
         return Page(sheet, paper, scale, Block.joined(blocks))
 
-    def first_page(self, papers: Sequence[Paper], fussy: bool) -> Page | None:
-        """On the first paper that holds it, at the largest scale."""
+    def first_page(self, papers: Sequence[Paper], must_read_well: bool) -> Page | None:
+        """The sheet on the first paper that holds it, at the largest scale. It may also have to read well."""
         for paper in papers:
             for scale in self.scales(paper):
-                if fussy and not self.reads_well(paper, scale):
+                if must_read_well and not self.reads_well(paper, scale):
                     break
                 if page := self.page(paper, scale):
                     return page
         return None
 
     def largest_page(self) -> Page | None:
-        """For a sheet that reads well nowhere: the scale that the largest paper allows, on the least that holds it."""
-        best = self.first_page(PAPERS[_PREFERRED_PAPERS - 1 :], fussy=False)
+        """The sheet at the scale that the largest paper allows, on the least paper that holds it.
+
+        That is for a sheet that reads well nowhere.
+        """
+        best = self.first_page(PAPERS[_PREFERRED_PAPERS - 1 :], must_read_well=False)
         return best and next(filter(None, (self.page(paper, best.scale) for paper in PAPERS)))
 
 
@@ -162,13 +177,13 @@ def lay_out(sheet: Sheet) -> Page:
     """The sheet on the smallest paper on which it reads well, or on the paper that the spec names."""
     layout, wanted = _Layout(sheet), sheet.settings.sheet
     if wanted == "auto":
-        page = layout.first_page(PAPERS[:_PREFERRED_PAPERS], fussy=True)
+        page = layout.first_page(PAPERS[:_PREFERRED_PAPERS], must_read_well=True)
         page = page or layout.largest_page()
     else:
-        page = layout.first_page([paper for paper in PAPERS if paper.name == wanted], fussy=False)
+        page = layout.first_page([paper for paper in PAPERS if paper.name == wanted], must_read_well=False)
     if page:
         return page
-    if page := layout.first_page(PAPERS, fussy=False):
+    if page := layout.first_page(PAPERS, must_read_well=False):
         advice = f'Use {page.paper.name} or larger, or "auto".'
         raise SpecError("drawing.sheet", f"the drawing of {sheet.name} does not fit on {wanted}. {advice}")
     raise SpecError("drawing.notes", f"the drawing of {sheet.name} does not fit on A0. Shorten the notes.")

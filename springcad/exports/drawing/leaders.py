@@ -12,8 +12,14 @@ from springcad.exports.drawing.marks import Box
 
 SLANTS = np.exp(1j * np.radians([angle for angle in range(15, 360, 15) if angle % 90]))
 _LENGTHS = np.array([8.0, 12, 17, 23, 30])
-_PER_LINE, _THROUGH_MATERIAL = 7.0, 14.0
+"""The lengths of leader that are tried first, in mm of paper. Our own choice."""
+_PER_LINE = 7.0
+"""The cost of each line that a leader crosses, in mm of leader. Our own choice."""
+_THROUGH_MATERIAL = 14.0
+"""The cost of a leader that sets out through material, in mm of leader. Our own choice."""
 _ROUNDS = 3
+"""The most rounds of longer leaders that find a free place, before one that crosses a label is taken. Our own
+choice."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +31,7 @@ class Flag:
     drop: float | None = None
 
     def corners(self, knees: Points, directions: Points) -> Points:
-        """The lower left corner for each leader."""
+        """The lower left corner of the flag on each leader."""
         if self.drop is None:
             return knees + directions * self.width / 2 - complex(self.width, self.height) / 2
         return knees - self.width * (directions.real < 0) - 1j * self.drop
@@ -41,6 +47,7 @@ class Route(NamedTuple):
 
 
 def _costs(board: Board, tips: Points, directions: Points, knees: Points) -> NDArray:
+    """The cost of each leader: its length, its slant, and what it crosses."""
     slant = 4 * np.abs(np.abs(np.angle(directions**2)) / 2 - np.radians(52))
     crossings = board.crossing_cost(paths(tips + 0.7 * directions, knees), _PER_LINE)
     return np.abs(knees - tips) + slant + crossings + _THROUGH_MATERIAL * board.in_material(tips + 0.7 * directions)

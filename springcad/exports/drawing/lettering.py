@@ -5,21 +5,30 @@ import unicodedata
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from typing import NamedTuple
 
 from reportlab.pdfbase.ttfonts import TTFont
 
 FONT_FAMILY = "DejaVu Sans"
 FONT_FILE = "DejaVuSans.ttf"
 CAP_HEIGHT = 1493 / 2048
-"""Of DejaVu Sans, in ems."""
-SMALL, NORMAL, LARGE, HEADLINE = 1.8, 2.5, 3.5, 5.0
-"""Heights of ISO 3098."""
-DESCENT, ASCENT = 0.33, 1.1
-"""How far letters reach below and above the baseline, in heights."""
+"""The height of a capital of DejaVu Sans, in ems."""
+SMALL = 1.8
+"""The letter height of ISO 3098 for the captions of the title block, in mm."""
+NORMAL = 2.5
+"""The letter height of ISO 3098 for dimensions, notes and tables, in mm."""
+LARGE = 3.5
+"""The letter height of ISO 3098 for headings and the letters of views, in mm."""
+HEADLINE = 5.0
+"""The letter height of ISO 3098 for a sheet's title, in mm."""
+DESCENT = 0.33
+"""How far letters reach below the baseline, in heights."""
+ASCENT = 1.1
+"""How far letters reach above the baseline, in heights."""
 PITCH = 1.65
-"""From one baseline to the next, in heights."""
+"""The distance from one baseline to the next, in heights."""
 _BETWEEN_WORDS = re.compile(r"(?<!\d) | (?!(?:mm|in|MPa|ksi|N|lbf|HRC)\b)")
-"""A number stays with its unit."""
+"""The spaces at which a line may break. A number stays with its unit."""
 
 
 @cache
@@ -42,12 +51,16 @@ def printable(text: str) -> str:
 
 
 def width(text: str, height: float = NORMAL) -> float:
-    """A letter that the font lacks counts as a full em, which is what a viewer's substitute takes."""
+    """The width of a text, in mm.
+
+    A letter that the font lacks counts as a full em, which is what a viewer's substitute takes.
+    """
     widths = font().face.charWidths
     return sum(widths.get(ord(letter), 1000) for letter in text) * height / (1000 * CAP_HEIGHT)
 
 
 def _pieces(word: str, room: float, height: float) -> list[str]:
+    """Cut a word into pieces no wider than ``room``."""
     if width(word, height) <= room:
         return [word]
     pieces = [""]
@@ -76,10 +89,17 @@ def wrap(text: str, room: float, height: float = NORMAL) -> list[str]:
     return lines
 
 
-def fit(text: str, room: float, depth: float, height: float) -> tuple[list[str], float]:
-    """Lines and their height, at most ``height``, that fill no more than ``room`` by ``depth``."""
+class FittedText(NamedTuple):
+    """A text that has been wrapped and shrunk to fit."""
+
+    lines: list[str]
+    height: float
+
+
+def fit(text: str, room: float, depth: float, height: float) -> FittedText:
+    """Wrap and shrink a text, from ``height`` down, until it fills no more than ``room`` by ``depth``."""
     while True:
         lines = wrap(printable(text), room, height)
         if height * (ASCENT + DESCENT + PITCH * (len(lines) - 1)) <= depth:
-            return lines, height
+            return FittedText(lines, height)
         height *= 0.92

@@ -17,8 +17,9 @@ from springcad.calc.outline import Contour
 from springcad.exports.drawing.lettering import ASCENT, DESCENT, NORMAL, width
 
 ARROW = 3.0
-"""Length of an arrowhead."""
+"""The length of an arrowhead, in mm of paper."""
 HATCH_SPACING = 2.0
+"""The distance between section lines, in mm of paper."""
 
 
 class Pen(NamedTuple):
@@ -30,6 +31,7 @@ class Pen(NamedTuple):
 
 
 RED = 1
+"""The DXF number of the colour red."""
 DASHES = {"HIDDEN": (3.0, 1.0), "CENTER": (8.0, 1.0, 0.5, 1.0), "PHANTOM": (8.0, 1.0, 0.5, 1.0, 0.5, 1.0)}
 LAYERS = {
     "BORDER": Pen(0.35),
@@ -51,6 +53,8 @@ LAYERS = {
 
 
 class Box(NamedTuple):
+    """An upright rectangle on paper."""
+
     left: float
     bottom: float
     right: float
@@ -58,33 +62,41 @@ class Box(NamedTuple):
 
     @classmethod
     def around(cls, points: ArrayLike) -> Box:
+        """The least box that holds the points."""
         spots = np.asarray(points)
         return cls(float(spots.real.min()), float(spots.imag.min()), float(spots.real.max()), float(spots.imag.max()))
 
     @property
     def width(self) -> float:
+        """The size from left to right."""
         return self.right - self.left
 
     @property
     def height(self) -> float:
+        """The size from bottom to top."""
         return self.top - self.bottom
 
     @property
     def corner(self) -> complex:
+        """The lower left corner."""
         return complex(self.left, self.bottom)
 
     @property
     def centre(self) -> complex:
+        """The middle of the box."""
         return complex(self.left + self.right, self.bottom + self.top) / 2
 
     @property
     def corners(self) -> Points:
+        """The four corners, anticlockwise from the lower left."""
         return self.corner + np.array([0, self.width, complex(self.width, self.height), 1j * self.height])
 
     def holds(self, point: complex) -> bool:
+        """Whether a point is in the box or on its edge."""
         return self.left <= point.real <= self.right and self.bottom <= point.imag <= self.top
 
     def grown(self, margin: float) -> Box:
+        """The box with a margin added on every side."""
         return Box(self.left - margin, self.bottom - margin, self.right + margin, self.top + margin)
 
 
@@ -107,19 +119,22 @@ class Stroke:
 
 
 def line(layer: str, *points: complex) -> Stroke:
+    """An open polyline through the points."""
     return Stroke(np.array(points, dtype=complex), layer)
 
 
 def rectangle(layer: str, box: Box) -> Stroke:
+    """The outline of a box."""
     return Stroke(box.corners, layer, closed=True)
 
 
 def circle(layer: str, centre: complex, radius: float) -> Stroke:
+    """A circle, as two half arcs."""
     return Stroke(np.array([centre + radius, centre - radius], dtype=complex), layer, True, np.ones(2))
 
 
 def arc(layer: str, centre: complex, radius: float, start: float, sweep: float) -> Stroke:
-    """Anticlockwise from ``start`` through ``sweep``, in radians."""
+    """An arc that runs anticlockwise from ``start`` through ``sweep``, in radians."""
     bulge = np.tan(sweep / 8)
     points = centre + radius * np.exp(1j * (start + sweep * np.array([0, 0.5, 1])))
     return Stroke(points, layer, bulges=np.array([bulge, bulge, 0]))
@@ -165,18 +180,22 @@ class Label:
 
     @property
     def width(self) -> float:
+        """The length of the text along its baseline."""
         return width(self.text, self.height)
 
     @property
     def start(self) -> complex:
+        """Where the baseline starts."""
         return self.at - self.heading * self.align * self.width
 
     @property
     def middle(self) -> complex:
+        """The middle of the text's capitals."""
         return self.start + self.heading * complex(self.width, self.height) / 2
 
     @property
     def corners(self) -> Points:
+        """The four corners round the text, with its ascenders and descenders."""
         return self.start + self.heading * Box(0, -DESCENT * self.height, self.width, ASCENT * self.height).corners
 
 
@@ -214,6 +233,7 @@ def simple_marks(marks: Iterable[Mark]) -> Iterator[Stroke | Fill | Hatch | Labe
 
 
 def bounds(marks: Iterable[Mark]) -> Box:
+    """The box round the marks."""
     spots = []
     for mark in simple_marks(marks):
         if isinstance(mark, Label):
@@ -232,12 +252,15 @@ class Block:
 
     @classmethod
     def of(cls, marks: Sequence[Mark], box: Box | None = None) -> Block:
+        """A block of one group of marks, in ``box`` or else in their bounds."""
         return cls(((0j, marks),), box or bounds(marks))
 
     @classmethod
     def joined(cls, blocks: Sequence[Block]) -> Block:
+        """One block of several, each where it lies."""
         box = Box.around([block.box.corners for block in blocks])
         return cls(tuple(group for block in blocks for group in block.groups), box)
 
     def moved(self, shift: complex) -> Block:
+        """The block shifted on the sheet."""
         return Block(tuple((at + shift, marks) for at, marks in self.groups), Box.around(self.box.corners + shift))

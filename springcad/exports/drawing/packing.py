@@ -5,13 +5,15 @@ from collections.abc import Callable, Iterable, Sequence
 from springcad.exports.drawing.marks import Box
 
 GAP = 7.0
-"""Between two blocks."""
+"""The gap between two blocks, in mm of paper."""
 _SLACK = 1e-6
+"""The round-off that is forgiven when boxes are compared, in mm."""
 Pull = Callable[[Box], float]
 """The cost of a place."""
 
 
 def _contains(outer: Box, inner: Box) -> bool:
+    """Whether one box lies within another."""
     return (
         outer.left <= inner.left + _SLACK
         and outer.bottom <= inner.bottom + _SLACK
@@ -21,6 +23,7 @@ def _contains(outer: Box, inner: Box) -> bool:
 
 
 def _without(free: Sequence[Box], taken: Box) -> list[Box]:
+    """The largest free rectangles that are left once a box is taken, with its gap."""
     left, bottom, right, top = taken.grown(GAP)
     pieces = []
     for room in free:
@@ -34,6 +37,7 @@ def _without(free: Sequence[Box], taken: Box) -> list[Box]:
 
 
 def _free(space: Box, taken: Iterable[Box]) -> list[Box]:
+    """The largest free rectangles of the space, between the boxes that are taken."""
     free = [space]
     for box in taken:
         free = _without(free, box)
@@ -41,10 +45,12 @@ def _free(space: Box, taken: Iterable[Box]) -> list[Box]:
 
 
 def _holds(room: Box, box: Box) -> bool:
+    """Whether a free rectangle is large enough for a box."""
     return room.width >= box.width - _SLACK and room.height >= box.height - _SLACK
 
 
 def _at(box: Box, left: float, bottom: float) -> Box:
+    """The box moved to that lower left corner."""
     return Box(left, bottom, left + box.width, bottom + box.height)
 
 

@@ -28,14 +28,22 @@ from springcad.exports.drawing.marks import (
 )
 
 _POINTS_PER_MM = 72 / 25.4
-_BLACK, _RED, _PALE_RED = (0, 0, 0), (0.8, 0, 0), (1, 0.86, 0.86)
+_BLACK = (0, 0, 0)
+"""The colour of every line and text but the stamp's, as red, green and blue."""
+_RED = (0.8, 0, 0)
+"""The colour of the stamp on a design that fails."""
+_PALE_RED = (1, 0.86, 0.86)
+"""The colour of the watermark on a design that fails."""
 _LOCK = Lock()
 """reportlab's settings belong to the process, as does the file position through which its font reads its glyphs."""
 
 
 @contextmanager
 def _binary_streams() -> Iterator[None]:
-    """By default reportlab spells each compressed page in ASCII, which is slow and a quarter longer."""
+    """Have reportlab write binary streams within the block.
+
+    By default reportlab spells each compressed page in ASCII, which is slow and a quarter longer.
+    """
     before, rl_config.useA85 = rl_config.useA85, 0
     try:
         yield
@@ -44,12 +52,13 @@ def _binary_streams() -> Iterator[None]:
 
 
 def _path(points: Points, closed: bool = False) -> str:
-    """PDF's own operators, because reportlab spends most of its time on formatting numbers."""
+    """A polyline in PDF's own operators, because reportlab spends most of its time on formatting numbers."""
     corners = ("%.3f %.3f m" + " %.3f %.3f l" * (len(points) - 1)) % tuple(xy(points).ravel().tolist())
     return f"{corners} h" if closed else corners
 
 
 def _take_pen(canvas: Canvas, layer: str) -> None:
+    """Set the weight, dashes and colour of a layer."""
     pen = LAYERS[layer]
     colour = _RED if pen.colour == RED else _BLACK
     canvas.setLineWidth(pen.weight)
@@ -59,6 +68,7 @@ def _take_pen(canvas: Canvas, layer: str) -> None:
 
 
 def _write(canvas: Canvas, label: Label, shift: complex) -> None:
+    """Draw a label as real text."""
     text = canvas.beginText()
     start, heading = label.start + shift, complex(label.heading)
     text.setFont(font().fontName, label.height / CAP_HEIGHT)
@@ -68,6 +78,7 @@ def _write(canvas: Canvas, label: Label, shift: complex) -> None:
 
 
 def _hatch(canvas: Canvas, hatch: Hatch, shift: complex) -> None:
+    """Draw section lines, clipped to their rings."""
     canvas.saveState()
     canvas.clipPath(PDFPathObject([_path(ring + shift, True) for ring in hatch.rings]), 0, 0, FILL_EVEN_ODD)
     heading = np.exp(1j * np.radians(hatch.angle))
@@ -78,6 +89,7 @@ def _hatch(canvas: Canvas, hatch: Hatch, shift: complex) -> None:
 
 
 def _draw(canvas: Canvas, mark: Stroke | Fill | Hatch | Label, shift: complex) -> None:
+    """Draw one mark of any kind."""
     if isinstance(mark, Label):
         _write(canvas, mark, shift)
     elif isinstance(mark, Hatch):
@@ -89,7 +101,7 @@ def _draw(canvas: Canvas, mark: Stroke | Fill | Hatch | Label, shift: complex) -
 
 
 def _watermark(canvas: Canvas, frame: Box) -> None:
-    """Pale, from corner to corner, under the drawing."""
+    """Draw the pale words of a design that fails, from corner to corner under the drawing."""
     text, diagonal = "FAILS CHECKS", complex(frame.width, frame.height)
     heading, height = diagonal / abs(diagonal), 0.7 * abs(diagonal) / width(text, 1.0)
     canvas.setFillColorRGB(*_PALE_RED)
@@ -97,6 +109,7 @@ def _watermark(canvas: Canvas, frame: Box) -> None:
 
 
 def _draw_page(canvas: Canvas, page: Page) -> None:
+    """Draw a page, layer by layer."""
     layers: dict[str, list[tuple[Stroke | Fill | Hatch | Label, complex]]] = {}
     for shift, marks in page.content.groups:
         for mark in simple_marks(marks):
@@ -113,11 +126,12 @@ def _draw_page(canvas: Canvas, page: Page) -> None:
 
 
 def _title(page: Page) -> str:
+    """The name of a page in the document."""
     return printable(f"{page.sheet.number} {page.sheet.title}")
 
 
 def pdf_bytes(*pages: Page) -> bytes:
-    """One document, named after its first page. Several pages get a bookmark each."""
+    """The pages as one PDF document, named after the first. Several pages get a bookmark each."""
     first, is_set = pages[0], len(pages) > 1
     with _LOCK, _binary_streams():
         registerFont(font())

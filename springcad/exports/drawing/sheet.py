@@ -36,4 +36,5 @@ class Sheet:
 
     @property
     def units(self) -> Units:
+        """The units that the sheet prints."""
         return Units(self.settings.units == "inch")

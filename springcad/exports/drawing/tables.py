@@ -10,12 +10,19 @@ from springcad.exports.drawing.marks import Block, Box, Label, Mark, line, recta
 
 LAYER = "TABLES"
 _LINE = PITCH * NORMAL
+"""The distance between lines of text, in mm of paper."""
 _PAD = 1.6
+"""The room on each side of a cell's text, in mm of paper."""
 _ROW_PAD = 1.0
+"""The height of a row beyond its lines of text, in mm of paper."""
 _WIDEST_CELL = 80.0
+"""The width at which a cell's text is wrapped, in mm of paper."""
 _MOST_ROWS = 30
+"""A table with more rows is split into parts side by side. Our own choice."""
 _BETWEEN_PARTS = 3.0
+"""The gap between the parts of a split table, in mm of paper."""
 _MOST_NOTE_LINES = 36
+"""The most lines in one column of notes. Our own choice."""
 _Row = list[list[str]]
 
 
@@ -29,15 +36,18 @@ class Table:
 
 
 def heading(text: str, bottom_left: complex = 0j) -> Label:
+    """The heading over a table, a diagram or the notes."""
     return Label(printable(text), bottom_left + 2.2j, LARGE)
 
 
 def _is_numeric(cells: Sequence[list[str]]) -> bool:
+    """Whether a column holds mostly numbers, and so is aligned to the right."""
     numbers = [not any(map(str.isalpha, text)) for cell in cells for text in cell]
     return sum(numbers) >= 0.8 * len(numbers)
 
 
 def _grid(title: str, header: list[_Row], body: list[_Row], widths: list[float], numeric: list[bool]) -> Block:
+    """Draw one part of a table, with its rules."""
     edges = [0.0, *accumulate(widths)]
     marks: list[Mark] = [heading(title)] if title else []
     top = 0.0

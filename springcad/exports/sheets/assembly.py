@@ -17,6 +17,7 @@ from springcad.geometry.model import Model
 from springcad.geometry.prisms import BoundingPrism
 
 _SPOTS = 4
+"""The points round a part's largest piece that a balloon's leader may start from. Our own choice."""
 
 
 def _spots(polygons: Sequence[shapely.Polygon], inset: float) -> Array:
@@ -60,10 +61,12 @@ def assembly_view(
 
 
 def _role(model: Model, name: str) -> str:
+    """The role of the part that an instance is of."""
     return next(instance.part.role for instance in model.instances if instance.name == name)
 
 
 def parts_list(design: Design, model: Model) -> Table:
+    """The table of the assembly's parts, with their item numbers."""
     units = units_of(design)
     header = ("Item", "Qty", "Part", "Description", "Material", f"Each, {units.symbol('kg')}")
     rows = []

@@ -7,11 +7,12 @@ from springcad.exports.drawing.tables import Table
 from springcad.exports.drawing.units import Units
 from springcad.geometry.fittings import DataTable
 
-_DECIMALS = 3  # In mm, as the standards print them.
+_DECIMALS = 3
+"""The decimal places of the sizes of teeth, in mm, as the standards print them."""
 
 
 def data_tables(title: str, columns: Sequence[DataTable], units: Units) -> list[Table]:
-    """One table with a column for each, if they have the same lines; or else a table for each."""
+    """Lay out the data of teeth: as one table with a column each if their lines match, or else as a table each."""
     tables = {
         heading: [(name, text.format(*(units.length(size, _DECIMALS) for size in sizes))) for name, text, sizes in rows]
         for heading, rows in columns
@@ -24,7 +25,7 @@ def data_tables(title: str, columns: Sequence[DataTable], units: Units) -> list[
 
 
 def data_notes(columns: Sequence[DataTable]) -> list[str]:
-    """What the marks in those tables mean."""
+    """The notes that explain the brackets and the stars in the data of teeth."""
     rows, notes = [row for _, own in columns for row in own], []
     if any(text.startswith("(") for _, text, _ in rows):
         notes.append("A GO gauge checks the effective size of the teeth. Sizes in brackets are for reference.")

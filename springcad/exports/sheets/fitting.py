@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -32,20 +33,36 @@ _NOTES = {
 _BORE_NOTE = "Cut each bore as tabled, with a tooth or a flat on the centre line. Its roots may be rounded."
 
 
-def _circle(contour: Contour) -> tuple[Array, float] | None:
+class _RoundContour(NamedTuple):
+    """A contour that is a whole circle."""
+
+    centre: Array
+    diameter: float
+
+
+class _ContourArc(NamedTuple):
+    """One arc of a contour, which runs anticlockwise between two directions in degrees."""
+
+    centre: Array
+    radius: float
+    start: float
+    end: float
+
+
+def _circle(contour: Contour) -> _RoundContour | None:
     """The centre and diameter of a contour that is a circle."""
     if len(contour.bulges) == 2 and np.allclose(contour.bulges * contour.bulges[0], 1):
-        return contour.vertices.mean(axis=0), float(np.hypot(*contour.chords[0]))
+        return _RoundContour(contour.vertices.mean(axis=0), float(np.hypot(*contour.chords[0])))
     return None
 
 
-def _arcs(contour: Contour) -> Iterator[tuple[Array, float, float, float]]:
+def _arcs(contour: Contour) -> Iterator[_ContourArc]:
     """The centre, radius and anticlockwise range in degrees of each arc."""
     for start, chord, bulge in zip(points_of(contour.vertices), points_of(contour.chords), contour.bulges, strict=True):
         if abs(bulge) > STRAIGHT:
             centre = start + chord * (0.5 + 0.25j * (1 / bulge - bulge))
             first, last = np.angle(np.array([start, start + chord]) - centre, deg=True)[:: int(np.sign(bulge))]
-            yield xy(centre), abs(start - centre), first, last
+            yield _ContourArc(xy(centre), abs(start - centre), first, last)
 
 
 def _block(prism: Prism, contour: Contour, axes: Sequence[int]) -> Array:
@@ -64,10 +81,12 @@ class _Stations:
         self.points: tuple[list[Array], list[Array]] = ([], [])
 
     def add(self, points: Array, axes: Sequence[int] = (0, 1)) -> None:
+        """Add points, to be dimensioned along those of the view's axes."""
         for axis in axes:
             self.points[axis].extend(np.reshape(points, (-1, 2)))
 
     def add_extremes(self, contour: Contour) -> None:
+        """Add a contour's leftmost, lowest, rightmost and highest points."""
         points = contour.points(0.001)
         for axis, extreme in zip((0, 1, 0, 1), contour.bounds, strict=True):
             point = points[np.argmin(np.abs(points[:, axis] - extreme))].copy()
@@ -75,7 +94,7 @@ class _Stations:
             self.add(point, [axis])
 
     def dimension(self, axis: int) -> None:
-        """A chain that leaves out its last link, and the overall size."""
+        """Dimension the points along one axis: a chain that leaves out its last link, and the overall size."""
         nearest_first = sorted(self.points[axis], key=lambda point: point[1 - axis])
         stations = {round(point[axis], 2): point for point in reversed(nearest_first)}
         ordered = [stations[key] for key in sorted(stations)]
@@ -89,12 +108,12 @@ def _draw_end_on(view: View, prisms: Sequence[Prism], stations: _Stations, has_d
     A shaped bore that ``has_data`` in a table gets only its centre.
     """
     circles: dict[float, list[Array]] = {}
-    radii: dict[float, tuple[Array, float, float, float]] = {}
+    radii: dict[float, _ContourArc] = {}
     for prism in prisms:
         for contour in prism.outline.contours:
             if found := _circle(contour):
-                circles.setdefault(round(found[1], 6), []).append(found[0])
-                stations.add(found[0])
+                circles.setdefault(round(found.diameter, 6), []).append(found.centre)
+                stations.add(found.centre)
                 continue
             if has_data and contour is not prism.outline.outer:
                 stations.add(centre := contour.vertices.mean(axis=0))
@@ -106,7 +125,7 @@ def _draw_end_on(view: View, prisms: Sequence[Prism], stations: _Stations, has_d
                 straight = np.abs(contour.bulges) < STRAIGHT
                 for axis in (0, 1):
                     stations.add(contour.vertices[straight & (np.abs(contour.chords[:, axis]) < STRAIGHT)], [axis])
-                radii |= {round(arc[1], 2): arc for arc in _arcs(contour)}
+                radii |= {round(arc.radius, 2): arc for arc in _arcs(contour)}
     marks: dict[tuple[float, ...], float] = {}
     for diameter, found_at in sorted(circles.items()):
         centres = np.unique(np.round(found_at, 9), axis=0)
@@ -119,6 +138,7 @@ def _draw_end_on(view: View, prisms: Sequence[Prism], stations: _Stations, has_d
 
 
 def _face(prism: Prism) -> shapely.Polygon:
+    """A prism's outline as a polygon."""
     outer, *holes = (contour.points(0.01) for contour in prism.outline.contours)
     return shapely.Polygon(outer, holes)
 
@@ -165,7 +185,7 @@ def _view(view: View, prisms: Sequence[Prism], axes: Sequence[int], has_data: bo
 
 
 def fitting_sheet(design: Design, model: Model, part: Part) -> Sheet:
-    """The view along the first prism's axis, and one from the side."""
+    """The sheet of a fitting: the view along its first prism's axis, and one from the side."""
     prisms = part.prisms
     across, up, depth = _AXES[prisms[0].axis]
     planes = ((View(), (across, up)), (View(seen_from="left"), (depth, up)))

@@ -1,7 +1,7 @@
 """What is seen of each part of an assembly, worked out from its prisms."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
@@ -12,19 +12,22 @@ from springcad.geometry.prisms import PRISM_TOLERANCE, BoundingPrism
 Plane = Literal["xy", "zy", "xz"]
 """The axes that run to the right and upwards. The eye is at +z, at -x and at -y."""
 SLIVER = 4 * PRISM_TOLERANCE
+"""A polygon whose area over its perimeter is less than this is a sliver between prisms, in mm."""
 
 
 def pieces(shape: shapely.Geometry) -> list[shapely.Polygon]:
-    """Its polygons, without the slivers that prisms leave between parts that touch."""
+    """A shape's polygons, without the slivers that prisms leave between parts that touch."""
     return [piece for piece in shapely.get_parts(shape) if piece.area > SLIVER * piece.length]
 
 
 def outline_of(polygon: shapely.Polygon) -> Outline:
+    """Convert a polygon to an outline."""
     outer, *holes = (Contour.polygon(shapely.get_coordinates(ring)[:-1]) for ring in shapely.get_rings(polygon))
     return Outline(outer, tuple(holes))
 
 
 def _shadow(prism: BoundingPrism, face: shapely.Polygon, plane: Plane) -> shapely.Polygon:
+    """Project a prism on to a plane."""
     left, bottom, right, top = face.bounds
     if plane == "xy":
         return face
@@ -55,6 +58,7 @@ def _hides(
 
 
 def _uncovered(shadow: shapely.Geometry, covers: np.ndarray) -> shapely.Geometry:
+    """What is left of a shadow once the covers are taken from it."""
     for cover in covers[np.argsort(-shapely.area(covers))]:
         if shadow.is_empty:
             break
@@ -62,7 +66,15 @@ def _uncovered(shadow: shapely.Geometry, covers: np.ndarray) -> shapely.Geometry
     return shadow
 
 
-def silhouettes(prisms: Sequence[BoundingPrism], plane: Plane) -> dict[str, tuple[shapely.Geometry, shapely.Geometry]]:
+class Silhouette(NamedTuple):
+    """What one instance covers in a view."""
+
+    whole: shapely.Geometry
+    visible: shapely.Geometry
+    """The share of it that no other instance hides."""
+
+
+def silhouettes(prisms: Sequence[BoundingPrism], plane: Plane) -> dict[str, Silhouette]:
     """For each instance, its whole shadow and the share of it that no other hides."""
     faces = shapely.make_valid([shapely.Polygon(prism.points) for prism in prisms], method="structure")
     shadows = np.array([_shadow(prism, face, plane) for prism, face in zip(prisms, faces, strict=True)])
@@ -73,8 +85,11 @@ def silhouettes(prisms: Sequence[BoundingPrism], plane: Plane) -> dict[str, tupl
     seen = np.array([_uncovered(own, shadows[near[hides & (far == at)]]) for at, own in enumerate(shadows)])
 
     def merged(shapes: np.ndarray) -> shapely.Geometry:
+        """Join one instance's shapes, closing the cracks between them."""
         if len(shapes) > 1:
             shapes = shapely.buffer(shapes, PRISM_TOLERANCE / 10, join_style="mitre")
         return shapely.union_all(shapes).simplify(PRISM_TOLERANCE / 2)
 
-    return {name: (merged(shadows[names == name]), merged(seen[names == name])) for name in dict.fromkeys(names)}
+    return {
+        name: Silhouette(merged(shadows[names == name]), merged(seen[names == name])) for name in dict.fromkeys(names)
+    }

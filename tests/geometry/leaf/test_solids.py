@@ -25,7 +25,7 @@ def leaves_of(assembly):
 
 
 def position(at):
-    return complex(*frame.origin[:2])
+    return complex(*at.origin[:2])
 
 
 def assert_sound(design, assembly):

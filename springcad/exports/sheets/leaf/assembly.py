@@ -27,15 +27,18 @@ from springcad.geometry.leaf.outline import FlatLeaf
 from springcad.geometry.leaf.pose import PackPose, extent
 from springcad.geometry.model import Model
 
-_FINEST_SHARE = 1 / 250  # of the length. That this stays visible makes the spring about 300 mm long on paper, or more
+_FINEST_SHARE = 1 / 250
+"""This share of the spring's length must stay visible, which makes it about 300 mm long on paper, or more."""
 
 
 def _toleranced(size: float, sizes: Sizes, units: Units) -> str:
+    """Write a stock size with its tolerance."""
     below, above = sizes.deviations(size)
     return units.length(size) + (f" ±{units.length(above)}" if below else f" +{units.length(above)}/0" * bool(above))
 
 
 def _end(pack: Pack, index: int, side: int, units: Units) -> str:
+    """Describe one end of a leaf, for the table of leaves."""
     leaf = pack.leaves[index]
     arm, tip = leaf.arms[side], (2 * side - 1) * leaf.arms[side].length
     words, run = END_NAMES[arm.end], units.length(arm.run, 1)
@@ -52,10 +55,12 @@ def _end(pack: Pack, index: int, side: int, units: Units) -> str:
 
 
 def _role(leaf: Leaf) -> str:
+    """The words after a leaf's number that mark a helper or a stage."""
     return ", helper" if leaf.helper else f", stage {leaf.stage + 1}" * bool(leaf.stage)
 
 
 def _leaf_table(pack: Pack, stock: Stock, units: Units) -> Table:
+    """The table of every leaf as it is made."""
     header = "Item", "Width", "Thickness", "Front\narm", "Rear\narm", "Arms,\n±", "Bar\nlength", "Free\nradius"
     rows = []
     for index, leaf in enumerate(pack.leaves):
@@ -71,6 +76,7 @@ def _leaf_table(pack: Pack, stock: Stock, units: Units) -> Table:
 
 
 def _side_view(design: LeafDesign, model: Model, pose: PackPose) -> View:
+    """The free assembly from the side, with its arch and its main lengths."""
     pack, line, centres = pose.pack, pose.shape.centre_lines[0], eye_centres(pose)
     view = assembly_view(bounding_prisms(design, 0.0), model)
     ends = np.interp(pack.main.bearing_stations, line.stations, line.points)
@@ -116,7 +122,7 @@ def _clamp_section(design: LeafDesign, model: Model, pose: PackPose) -> View:
 
 
 def _mounting_table(pose: PackPose, units: Units) -> Table:
-    """Where the chassis meets the spring, from the front eye's centre."""
+    """The table of where the chassis meets the spring, from the front eye's centre."""
     pack, centres = pose.pack, eye_centres(pose)
     places = {"Centre bolt, on the main leaf's mid-line": 0j}
     if "rear" in centres:
@@ -134,6 +140,7 @@ def _mounting_table(pose: PackPose, units: Units) -> Table:
 
 
 def _notes(design: LeafDesign, units: Units) -> list[str]:
+    """The notes of the assembly sheet."""
     pack = design.mechanics.pack
     notes = [
         "Front end on the left. Arms (bolt to tip or eye's centre), radii and cambers are on the mid-line.",
@@ -158,6 +165,7 @@ def _notes(design: LeafDesign, units: Units) -> list[str]:
 
 
 def pack_sheet(design: LeafDesign, model: Model) -> Sheet:
+    """The assembly sheet of a leaf spring."""
     units, pose = units_of(design), assembly_of(design.mechanics).pose(0.0)
     pack, stock, side = pose.pack, resolve_stock(design.spec.stock), _side_view(design, model, pose)
     main = assembly_of(design.mechanics).fine_pose(0.0).outlines[0]

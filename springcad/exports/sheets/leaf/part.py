@@ -20,6 +20,7 @@ from springcad.geometry.leaf.outline import FlatLeaf, LeafOutline
 from springcad.geometry.model import Model
 
 _PARABOLA_STEPS = 8
+"""The steps in which a parabolic taper's thickness is tabled. Our own choice."""
 END_NAMES: dict[End, str] = {
     "square": "Square",
     "trimmed": "Trimmed",
@@ -34,10 +35,12 @@ END_NAMES: dict[End, str] = {
 
 
 def edge_name(leaf: Leaf) -> str:
+    """Describe a leaf's edges."""
     return f"Round, radius {ratio:g} of the thickness" if (ratio := leaf.edge.radius_ratio) else "Square"
 
 
 def _data(pack: Pack, index: int, units: Units) -> Table:
+    """The table of a leaf's blank, edges and ends."""
     leaf, flat = pack.leaves[index], FlatLeaf(pack, index)
     bar = np.ptp(flat.on_bar(flat.developed_ends))
     rows = [
@@ -67,6 +70,7 @@ def _gauge_points(leaf: Leaf, side: int) -> list[float]:
 
 
 def _thickness_tables(leaf: Leaf, stock: Stock, units: Units) -> list[Table]:
+    """The tables of the thickness along each tapered arm, or one table if both are alike."""
     rows = {}
     for title, side in (("front arm", FRONT), ("rear arm", REAR)):
         points = np.array(_gauge_points(leaf, side))
@@ -80,7 +84,7 @@ def _thickness_tables(leaf: Leaf, stock: Stock, units: Units) -> list[Table]:
 
 
 def _details(front: View, outline: LeafOutline, contour: Contour, units: Units) -> list[View]:
-    """One for each kind of eye, and one for a tapered tip."""
+    """The enlarged views of a leaf: one for each kind of eye, and one for a tapered tip."""
     views = eye_details(front, outline, contour, units)
     tapered = [side for side, arm in enumerate(outline.leaf.arms) if arm.end == "tapered" and arm.run]
     return views + [taper_detail(front, outline, contour, side, "ABC"[len(views)]) for side in tapered[:1]]
@@ -97,7 +101,7 @@ FITTING_NOTE = "Free radii and cambers are for setting the leaves. Fit them to g
 
 
 def steel_notes(design: LeafDesign, extra: Sequence[str]) -> list[str]:
-    """The treatment of the leaves, and then the ``extra`` notes."""
+    """The notes on the treatment of the leaves, and then the ``extra`` notes."""
     preset = "Load the assembled pack three times to the test load; dimensions apply afterwards."
     return spring_notes(
         design,
@@ -109,6 +113,7 @@ def steel_notes(design: LeafDesign, extra: Sequence[str]) -> list[str]:
 
 
 def _notes(design: LeafDesign, outline: LeafOutline, index: int) -> list[str]:
+    """The notes of one leaf's sheet."""
     leaf = outline.leaf
     extra = [
         "Shown loose, front end on the left. Radius, camber and developed lengths are on the mid-line.",
@@ -126,6 +131,7 @@ def _notes(design: LeafDesign, outline: LeafOutline, index: int) -> list[str]:
 
 
 def leaf_sheet(design: LeafDesign, model: Model, index: int) -> Sheet:
+    """The part drawing of one leaf."""
     pack, units, part = design.mechanics.pack, units_of(design), model.parts[index]
     outline, stock = LeafOutline.as_made(pack, index), resolve_stock(design.spec.stock)
     contour = outline.contour()

@@ -10,7 +10,10 @@ from springcad.geometry.model import Model
 
 
 def sheets(design: LeafDesign, model: Model) -> Iterator[Sheet]:
-    """``model`` is the unloaded assembly, whose first parts are the leaves."""
+    """Each leaf's sheet, and then the assembly's.
+
+    ``model`` is the unloaded assembly, whose first parts are the leaves.
+    """
     for index in range(len(design.mechanics.pack.leaves)):
         yield leaf_sheet(design, model, index)
     yield pack_sheet(design, model)

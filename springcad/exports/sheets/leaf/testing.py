@@ -3,6 +3,7 @@
 from contextlib import suppress
 from decimal import ROUND_FLOOR, Context
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +18,12 @@ from springcad.exports.drawing.tables import Table
 from springcad.exports.drawing.units import Units
 
 _ROUND_LOAD = Context(3, ROUND_FLOOR)
-_CURVE_STEPS, _HEIGHT_STEP = 24, 0.5  # of the diagram, and in mm of a height's tolerance
-_BACK_OFF = 0.8  # of a load that the pack cannot carry on the bench
+_CURVE_STEPS = 24
+"""The steps of load in the test diagram's curve."""
+_HEIGHT_STEP = 0.5
+"""The tolerance on a loaded height is rounded up to this, in mm."""
+_BACK_OFF = 0.8
+"""A load that the pack cannot carry on the bench is cut to this share of itself."""
 _METHODS = {
     "semi_elliptic": "Test on the bench: centre unclamped, ends on rollers, load at the bolt, square to the ends.",
     "quarter_elliptic": "Test on the bench: seat clamped and level, eye on a roller, load square to the seat.",
@@ -26,9 +31,17 @@ _METHODS = {
 }
 
 
+class _BenchTest(NamedTuple):
+    """A pack as it is tested on the bench."""
+
+    bench: LeafMechanics
+    loads: dict[str, float]
+    """The checking loads by name, in N."""
+
+
 @lru_cache(maxsize=4)
-def _test(mechanics: LeafMechanics) -> tuple[LeafMechanics, dict[str, float]]:
-    """The pack on the bench, and its loads by name.
+def _test(mechanics: LeafMechanics) -> _BenchTest:
+    """Put the pack on the bench, and choose the loads to test it at.
 
     Without its clamp or a rubber stop a pack is stressed more. So the test load is cut until the stress is no more than
     is allowed, or than the vehicle causes, lest the test itself set the leaves.
@@ -39,11 +52,12 @@ def _test(mechanics: LeafMechanics) -> tuple[LeafMechanics, dict[str, float]]:
         with suppress(InfeasibleError):
             if bench.peak_stresses(load).max() > limit:
                 load = float(_ROUND_LOAD.create_decimal(load_at_stress(bench, limit, load) or _BACK_OFF * load))
-            return bench, ({"Static": static} if static and static < load else {}) | {"Test": load}
+            return _BenchTest(bench, ({"Static": static} if static and static < load else {}) | {"Test": load})
         load = float(_ROUND_LOAD.create_decimal(_BACK_OFF * load))
 
 
 def bench_diagram(design: LeafDesign) -> Diagram:
+    """The diagram of the bench test."""
     bench, loads = _test(design.mechanics)
     return Diagram(
         "Bench test of the whole spring",
@@ -73,6 +87,7 @@ def bench_table(design: LeafDesign, units: Units) -> Table:
 
 
 def bench_notes(design: LeafDesign) -> list[str]:
+    """The notes on how to run the bench test."""
     pack = design.mechanics.pack
     notes = [_METHODS[pack.layout] + " The helper meets its pads as mounted." * bool(pack.pads)]
     if len(pack.leaves) > 1:

@@ -18,10 +18,14 @@ from springcad.exports.drawing.view import View
 from springcad.geometry.leaf.outline import FlatLeaf, LeafOutline, PlacedEye
 
 _DETAIL_SIZE = 100.0
+"""The size of an eye's enlarged view, in mm of paper."""
 
 
 def _height(view: View, start: complex, ends: Sequence[complex], side: int, wording: Wording) -> None:
-    """From ``start`` to the line through two ends, or to the level of one. It stands on that ``side`` of the bolt."""
+    """Dimension the height from ``start`` to the line through two ends, or to the level of one.
+
+    The dimension stands on that ``side`` of the bolt.
+    """
     along = (ends[1] - ends[0]) / abs(ends[1] - ends[0]) if len(ends) == 2 else 1
     height = ((ends[0] - start) / along).imag
     if abs(height) > 0.05:
@@ -49,7 +53,7 @@ def draw_camber(view: View, leaf: Leaf, ends: Sequence[complex], datum: Sequence
 
 
 def _draw_radius(view: View, outline: LeafOutline) -> None:
-    """On the mid-line of the front arm, which every layout has."""
+    """Dimension the free radius, on the mid-line of the front arm, which every layout has."""
     leaf = outline.leaf
     if leaf.free_radius is None:
         return
@@ -87,7 +91,7 @@ def side_view(outline: LeafOutline, contour: Contour, hole_diameter: float) -> V
 
 
 def section_contour(leaf: Leaf, low: float, high: float, inner: float | None = None) -> Contour:
-    """Across a leaf that lies between two heights: all of it, or from ``inner`` out to the nearer edge."""
+    """The cross-section of a leaf between two heights: all of it, or from ``inner`` out to the nearer edge."""
     flat, ratio = leaf.width / 2 - leaf.edge.depth(leaf.thickness), leaf.edge.radius_ratio
     bulge, side = tan(asin(0.5 / ratio) / 2) if ratio else 0.0, -1 if inner and inner < 0 else 1
     start = -flat if inner is None else inner
@@ -96,7 +100,7 @@ def section_contour(leaf: Leaf, low: float, high: float, inner: float | None = N
 
 
 def section_view(outline: LeafOutline, hole_diameter: float, stock: Stock, title: str) -> View:
-    """Across the leaf at the centre bolt."""
+    """The section across the leaf at the centre bolt."""
     leaf, view = outline.leaf, View(title, size=80)
     width, half, depth = leaf.width / 2, leaf.thickness / 2, leaf.edge.depth(leaf.thickness)
     edges = np.array([-hole_diameter, hole_diameter]) / 2
@@ -166,7 +170,7 @@ def _eye_detail(
 
 
 def eye_details(front: View, outline: LeafOutline, contour: Contour, units: Units) -> list[View]:
-    """One for each kind of eye that the leaf has."""
+    """An enlarged view of each kind of eye that the leaf has."""
     eyes = [(eye, arm.end == "wrap") for eye, arm in zip(outline.eyes, outline.leaf.arms, strict=True) if eye]
     count = 2 if len(eyes) == 2 and eyes[0][0].made == eyes[1][0].made else 1
     details = zip(eyes[: 3 - count], "AB", strict=False)

@@ -14,7 +14,7 @@ from springcad.geometry.staple.envelope import bounding_prisms
 
 
 def _front_view(design: StapleDesign, model: Model) -> View:
-    """Free, with the plate at the greatest load in phantom lines."""
+    """The free assembly, with the plate at the greatest load in phantom lines."""
     mechanics, view = design.mechanics, assembly_view(bounding_prisms(design, 0.0), model, balloons=False)
     half, eye = mechanics.shape.span / 2, mechanics.shape.eye_diameter
     loaded = outline_at(mechanics, mechanics.max_load)
@@ -39,11 +39,12 @@ def _prisms(design: StapleDesign, instance: Instance) -> tuple[Prism, ...]:
 
 
 def _radii(outline: Outline) -> tuple[float, float]:
+    """The inner and the outer radius of a ring. A disc's inner one is 0."""
     return max((hole.bounds[2] for hole in outline.holes), default=0.0), outline.outer.bounds[2]
 
 
 def _eye_section(design: StapleDesign, model: Model) -> View:
-    """Along the load line through the fixed eye, from above. By custom the pin is not hatched."""
+    """The section along the load line through the fixed eye, from above. By custom the pin is not hatched."""
     shape = design.mechanics.shape
     view = View("A-A", size=min(60 + 15 * design.dimensions.plates, 160))
     spots: dict[int, list[tuple[float, float]]] = {}
@@ -70,6 +71,7 @@ def _eye_section(design: StapleDesign, model: Model) -> View:
 
 
 def stack_sheet(design: StapleDesign, model: Model) -> Sheet:
+    """The assembly sheet of a staple spring."""
     notes = [
         "Phantom lines show the plate at the test load. Keep the room that it sweeps free.",
         "Both eyes are alike. Bond the bushes in: the eyes are not checked for a press fit.",

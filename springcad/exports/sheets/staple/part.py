@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from math import pi
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,32 +15,37 @@ from springcad.exports.drawing.diagram import Diagram
 from springcad.exports.drawing.sheet import Sheet
 from springcad.exports.drawing.tables import Table
 from springcad.exports.drawing.units import Units
-from springcad.exports.drawing.view import View
+from springcad.exports.drawing.view import View, ViewCircle
 from springcad.exports.sheets.common import load_diagram, part_sheet, spring_notes, units_of
 from springcad.geometry.model import Model
 
 _TABLED_ANGLES = np.radians([2, 4, 6, 8, *range(10, 91, 5)])
+"""The angles φ round a curved shelf at which its height is tabled, in radians."""
 _CORNER_ANGLES = np.radians([30, 60, 90])
-_SHOWN_ANGLE = pi / 4  # the φ at which the view shows what the table's columns mean
+"""The angles round a straight shelf's corner at which its inner edge is tabled, in radians."""
+_SHOWN_ANGLE = pi / 4
+"""The φ at which the view shows what the table's columns mean, in radians."""
 
 
 def left(plate: Plate, point: complex) -> Array:
-    """In the spring's frame."""
+    """Take a point of the left half into the spring's frame."""
     return xy(point - plate.shape.span / 2)
 
 
 def right(plate: Plate, point: complex) -> Array:
+    """The mirror image of a point of the left half, in the spring's frame."""
     return left(plate, point) * (-1, 1)
 
 
-def _eye_circle(plate: Plate) -> tuple[Array, float]:
-    """Round the left eye and its fillets."""
+def _eye_circle(plate: Plate) -> ViewCircle:
+    """The circle round the left eye and its fillets."""
     eye = plate.shape.eye_diameter / 2
     reach = 1.15 * max(eye, *(abs(fillet.end) for fillet in plate.fillets))
-    return left(plate, 0.5j * (reach - eye)), 0.6 * (reach + eye)
+    return ViewCircle(left(plate, 0.5j * (reach - eye)), 0.6 * (reach + eye))
 
 
 def _dimension_curved_shelf(view: View, plate: Plate, on_arm: float) -> None:
+    """Dimension a curved shelf, and show what φ and hφ mean. ``on_arm`` is the arm's tolerance."""
     shape, centre = plate.shape, plate.shape.bend_centre
     assert plate.profile
     view.radius(right(plate, centre), shape.outer_radius, 25, 70, prefix="2× ", tolerance=on_arm, name="outer_radius")
@@ -53,6 +59,7 @@ def _dimension_curved_shelf(view: View, plate: Plate, on_arm: float) -> None:
 
 
 def _dimension_straight_shelf(view: View, plate: Plate, on_arm: float) -> None:
+    """Dimension a straight shelf and its corner. ``on_arm`` is the arm's tolerance."""
     shape, centre = plate.shape, plate.shape.bend_centre
     inside = shape.outer_radius - shape.height
     view.radius(right(plate, centre), shape.outer_radius, 15, 75, prefix="2× ", reference=True, name="outer_radius")
@@ -64,6 +71,7 @@ def _dimension_straight_shelf(view: View, plate: Plate, on_arm: float) -> None:
 
 
 def front_view(plate: Plate, tolerances: Tolerances) -> View:
+    """The plate's outline, with its main dimensions."""
     shape, centre, view = plate.shape, plate.shape.bend_centre, View()
     view.outline(plate.outline)
     least_x, _, greatest_x, top = plate.outline.outer.bounds
@@ -86,6 +94,7 @@ def front_view(plate: Plate, tolerances: Tolerances) -> View:
 
 
 def side_view(plate: Plate, flatness: float) -> View:
+    """The plate seen edge on, with its flatness."""
     view, half, bore = View(seen_from="left"), plate.shape.thickness / 2, plate.shape.eye_bore / 2
     _, bottom, _, top = plate.outline.outer.bounds
     view.outline(Contour.rectangle(-half, bottom, half, top))
@@ -98,6 +107,7 @@ def side_view(plate: Plate, flatness: float) -> View:
 
 
 def web_section(plate: Plate, tolerances: Tolerances) -> View:
+    """The section across the middle of the web."""
     shape, view = plate.shape, View("A-A", size=45)
     view.outline(Contour.rectangle(0, 0, shape.thickness, shape.mid_height), hatch=45)
     view.horizontal((0, 0), (shape.thickness, 0), tolerance=tolerances.thickness, name="thickness")
@@ -107,7 +117,10 @@ def web_section(plate: Plate, tolerances: Tolerances) -> View:
 
 
 def eye_detail(plate: Plate, tolerance: float) -> View:
-    """Thin lines carry the shelf's edges on to the load line, where the tip's height is measured."""
+    """The left eye, enlarged.
+
+    Thin lines carry the shelf's edges on to the load line, where the tip's height is measured.
+    """
     shape, eye = plate.shape, left(plate, 0j)
     view = View("B", size=72, crop=_eye_circle(plate))
     view.outline(plate.outline)
@@ -127,21 +140,28 @@ def eye_detail(plate: Plate, tolerance: float) -> View:
     return view
 
 
-def _stations(plate: Plate) -> tuple[Array, Array]:
-    """Stations from the end of the fillets to the web, and the heights there."""
+class _ShelfHeights(NamedTuple):
+    """A shelf's height at some stations along it."""
+
+    stations: Array
+    heights: Array
+
+
+def _stations(plate: Plate) -> _ShelfHeights:
+    """The places at which the shelf's height is tabled, from the end of the fillets to the web."""
     shape, first = plate.shape, max(fillet.station for fillet in plate.fillets)
     if plate.profile:
         start = np.radians(round_up(np.degrees(first / shape.arm), 0.1))
         angles = np.append(start, _TABLED_ANGLES[start + np.radians(1) < _TABLED_ANGLES])
-        return shape.arm * angles, plate.profile.height(angles)
+        return _ShelfHeights(shape.arm * angles, plate.profile.height(angles))
     stations = np.append(
         np.linspace(first, shape.shelf_length, 4), shape.shelf_end + shape.bend_radius * _CORNER_ANGLES
     )
-    return stations, np.interp(stations, (0, shape.shelf_length), (shape.tip_height, shape.height))
+    return _ShelfHeights(stations, np.interp(stations, (0, shape.shelf_length), (shape.tip_height, shape.height)))
 
 
 def profile_table(plate: Plate, units: Units) -> Table:
-    """The angle φ round the bend, the height there, and the point of the inner edge."""
+    """The table of the inner edge: the angle φ round the bend, the height there, and the edge's point."""
     shape = plate.shape
     stations, heights = _stations(plate)
     angles = np.degrees(np.maximum(stations - shape.shelf_length, 0) / shape.bend_radius)
@@ -154,12 +174,14 @@ def profile_table(plate: Plate, units: Units) -> Table:
 
 
 def _blank_table(design: StapleDesign, units: Units) -> Table:
+    """The table of the blank's size and the number of plates."""
     (least_x, bottom, greatest_x, top), sizes = design.mechanics.plate.outline.outer.bounds, design.dimensions
     blank = " × ".join(units.length(size) for size in (greatest_x - least_x, top - bottom, sizes.thickness))
     return Table("Blank", (), [(f"Net size, {units.name}", blank), ("Plates per spring", str(sizes.plates))])
 
 
 def _plate_diagram(design: StapleDesign) -> Diagram:
+    """The test diagram of one plate."""
     whole, plates = load_diagram(design), design.dimensions.plates
     return replace(
         whole,
@@ -183,6 +205,7 @@ def loading_note(design: StapleDesign, plates: int) -> str:
 
 
 def _facts(design: StapleDesign, units: Units, tolerance: float) -> list[str]:
+    """The notes that are particular to a staple's plate."""
     shape = design.mechanics.shape
     edge = "a smooth curve through the table's points" if shape.is_curved else "square to the web, tangent to the eye"
     web = "" if shape.mid_height == shape.height else " The web's is one arc."
@@ -197,6 +220,7 @@ def _facts(design: StapleDesign, units: Units, tolerance: float) -> list[str]:
 
 
 def plate_sheet(design: StapleDesign, model: Model) -> Sheet:
+    """The part drawing of a staple's plate."""
     plate, units, tolerances = design.mechanics.plate, units_of(design), tolerances_of(design.mechanics)
     return part_sheet(
         design,

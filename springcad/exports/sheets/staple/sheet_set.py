@@ -10,5 +10,6 @@ from springcad.geometry.model import Model
 
 
 def sheets(design: StapleDesign, model: Model) -> Iterator[Sheet]:
+    """The plate's sheet, and then the assembly's."""
     yield plate_sheet(design, model)
     yield stack_sheet(design, model)

@@ -21,13 +21,13 @@ from springcad.geometry.torsion_bar.stations import Station, fittings, start_of,
 
 
 def _first_station(design: BarDesign, model: Model) -> dict[str, int]:
-    """Its instances' names, with their item numbers."""
+    """The item number of each instance of the first station, by its name."""
     suffix = stations(design, 0.0)[0].suffix
     return {one.name: item_number(model, one.part) for one in model.instances if one.name.endswith(suffix)}
 
 
 def _axial_section(design: BarDesign, model: Model) -> View:
-    """The shafts and what holds their heads. A solid bar is not sectioned."""
+    """The section along the shafts and what holds their heads. A solid bar is not sectioned."""
     spring, items, suffix = design.mechanics.spring, _first_station(design, model), stations(design, 0.0)[0].suffix
     outer, length, half = spring.shafts[-1], spring.bar.overall_length, hub_diameter(spring) / 2
     view = View("Along the bar", size=200, breaks=body_break(outer, 1.5, start_of(spring, outer)))
@@ -61,6 +61,7 @@ def _arm_view(design: BarDesign, model: Model, loading: WheelLoading) -> View:
     outward = -1 if design.spec.geometry.hand == "right" else 1
 
     def axle(angle: float) -> tuple[float, float]:
+        """Where the axle lies when the arm is that far below level, in radians."""
         return outward * arm * cos(angle), -arm * sin(angle)
 
     free, level = loading.arm_angles(0.0)[0], axle(0.0)
@@ -81,6 +82,7 @@ def _arm_view(design: BarDesign, model: Model, loading: WheelLoading) -> View:
 
 
 def _plan(design: BarDesign, model: Model) -> View:
+    """A vehicle's stations, seen from below."""
     view = assembly_view(
         bounding_prisms(design, 0.0), model, plane="xz", balloons=False, title="From below, front to the left"
     )
@@ -88,6 +90,7 @@ def _plan(design: BarDesign, model: Model) -> View:
     left, right = places[: len(places) // 2], places[len(places) // 2 :]
 
     def arm_face(station: Station) -> tuple[float, float]:
+        """Where the inner face of a station's arm lies in the plan."""
         return station.x, station.level(bar.overall_length - bar.end_b.length)
 
     view.vertical(arm_face(left[0]), arm_face(right[0]), "left", decimals=1, name="hull_width")
@@ -102,6 +105,7 @@ def _plan(design: BarDesign, model: Model) -> View:
 
 
 def _travel_table(design: BarDesign, loading: WheelLoading) -> Table:
+    """The table of the arm's angle, the travel and the load: free, static and at full bump."""
     units = units_of(design)
     twists = {"Free": 0.0, "Static": loading.static_twist, "Full bump": loading.max_twist}
     header = ("Position", "Arm below\nlevel", f"Travel,\n{units.name}", f"Load,\n{units.symbol('N')}")
@@ -114,6 +118,7 @@ def _travel_table(design: BarDesign, loading: WheelLoading) -> Table:
 
 
 def _station_table(design: BarDesign, loading: WheelLoading, positions: tuple[float, ...]) -> Table:
+    """The table of each station's place, static load and free arm angle."""
     units = units_of(design)
     header = (
         "Station",
@@ -130,6 +135,7 @@ def _station_table(design: BarDesign, loading: WheelLoading, positions: tuple[fl
 
 
 def installation_sheet(design: BarDesign, model: Model) -> Sheet:
+    """The assembly sheet of a torsion bar, with how to fit and set it."""
     loading, vehicle, units = design.mechanics.loading, design.spec.vehicle, units_of(design)
     views, tables = [_axial_section(design, model)], []
     step = units.quantity(design.dimensions.vernier_step, "deg", 2)

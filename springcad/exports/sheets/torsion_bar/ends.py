@@ -12,10 +12,11 @@ from springcad.calc.torsion_bar.shape.profiles.base import HeadProfile
 from springcad.calc.torsion_bar.shape.profiles.flats import Flats
 from springcad.calc.torsion_bar.shape.profiles.serrations import Serration
 from springcad.calc.torsion_bar.shape.shaft import Shaft
-from springcad.exports.drawing.view import View
+from springcad.exports.drawing.view import View, ViewCircle
 from springcad.exports.sheets.torsion_bar.views import arc_angle, side_contour
 
-_RUN_OUT_POINTS = 16  # Enough for a smooth curve.
+_RUN_OUT_POINTS = 16
+"""The points along the edge where a flat runs out: enough for a smooth curve."""
 
 
 def _along(shaft: Shaft, head: Head, distance: float) -> float:
@@ -36,7 +37,7 @@ def _draw_flats(view: View, shaft: Shaft, head: Head) -> None:
 
 
 def draw_side(view: View, shaft: Shaft) -> None:
-    """From outside, with the roots of the teeth as thin lines (ISO 6413) and the bore hidden."""
+    """Draw a shaft from outside, with the roots of the teeth as thin lines (ISO 6413) and the bore hidden."""
     length, bore = shaft.overall_length, shaft.section.bore / 2
     view.outline(side_contour(shaft))
     view.centre_line((0, 0), (length, 0))
@@ -55,15 +56,16 @@ def draw_side(view: View, shaft: Shaft) -> None:
         view.line([(0, wall), (length, wall)], "hidden")
 
 
-def detail_circle(shaft: Shaft, head: Head) -> tuple[tuple[float, float], float]:
+def detail_circle(shaft: Shaft, head: Head) -> ViewCircle:
+    """The circle round a head and its transition."""
     across = max(head.tip_diameter, head.body.diameter)
-    return (_along(shaft, head, head.reach / 2), 0.0), 0.55 * hypot(head.reach, across)
+    return ViewCircle((_along(shaft, head, head.reach / 2), 0.0), 0.55 * hypot(head.reach, across))
 
 
 def end_detail(shaft: Shaft, head: Head, tolerance: float) -> View:
-    """What is turned, before the teeth are cut. ``tolerance`` is that of a ground diameter."""
+    """A head enlarged, as it is turned before the teeth are cut. ``tolerance`` is that of a ground diameter."""
     is_first = head is shaft.end_a
-    size = min(max(130.0, *(2.02 * detail_circle(shaft, each)[1] for each in shaft.heads)), 190.0)
+    size = min(max(130.0, *(2.02 * detail_circle(shaft, each).radius for each in shaft.heads)), 190.0)
     view, name = (
         View("A" if is_first else "B", size=size, crop=detail_circle(shaft, head)),
         "small" if is_first else "large",
@@ -98,7 +100,7 @@ def _draw_sense(view: View, radius: float, hand: str, text: str) -> None:
 
 
 def end_face(head: Head, letter: str, arrows: dict[str, str]) -> View:
-    """``arrows`` has the words for each hand that the end is turned in."""
+    """The view on a head's end face. ``arrows`` has the words for each hand that the end is turned in."""
     view, profile = View(f"End face {letter}", size=60), head.profile
     contour = profile.contour().moved(turn=pi / 2 - pi / profile.teeth if isinstance(profile, Flats) else 0.0)
     view.outline(Outline(contour, (Contour.circle((0, 0), head.body.bore),) if head.body.bore else ()))

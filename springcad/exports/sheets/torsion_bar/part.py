@@ -22,6 +22,7 @@ _SENSES = {"left": ("L", "anticlockwise"), "right": ("R", "clockwise")}
 
 
 def _front(shaft: Shaft) -> View:
+    """The whole shaft from the side, with its lengths and its straightness."""
     view, (end_a, end_b) = View(breaks=body_break(shaft, 3.5)), shaft.heads
     draw_side(view, shaft)
     length, radius = shaft.overall_length, shaft.section.diameter / 2
@@ -39,6 +40,7 @@ def _front(shaft: Shaft) -> View:
 
 
 def _body_section(shaft: Shaft, tolerance: float) -> View:
+    """The section across the body, with its diameters."""
     view, section = View("C-C", size=32), shaft.section
     view.outline(ring(section.diameter, section.bore), hatch=45)
     view.centre_mark((0, 0), section.diameter)
@@ -59,12 +61,16 @@ def _head_views(part: ShaftPart, action: str) -> list[View]:
 
 
 def _head_data(shaft: Shaft) -> list[DataTable]:
+    """The data of the heads' teeth: once if both are alike."""
     first, second = (head.profile.rows() for head in shaft.heads)
     return [("Both ends", first)] if first == second else [("End A", first), ("End B", second)]
 
 
 def _presetting_table(setting: Presetting, hand: str, torque: tuple[str, float], units: Units) -> Table:
-    """Strain hardening raises the torque above the ideally plastic one and lowers the set, so both are bounds."""
+    """The table of the presetting twist, its torque and the set that it leaves.
+
+    Strain hardening raises the torque above the ideally plastic one and lowers the set, so both are bounds.
+    """
     rows = [
         (f"Mark {_SENSES[hand][0]}", _SENSES[hand][1]),
         ("Twist", units.quantity(setting.twist, "deg", 3)),
@@ -75,6 +81,7 @@ def _presetting_table(setting: Presetting, hand: str, torque: tuple[str, float],
 
 
 def _notes(design: BarDesign, part: ShaftPart) -> list[str]:
+    """The notes of a shaft's sheet."""
     shaft, mark = part.shaft, _SENSES[part.hands[0]][0]
     has_teeth = not all(isinstance(head.profile, Flats) for head in shaft.heads)
     peened = "body, transitions and tooth roots" if has_teeth else "body and transitions"
@@ -95,6 +102,7 @@ def _notes(design: BarDesign, part: ShaftPart) -> list[str]:
 
 
 def shaft_sheet(design: BarDesign, model: Model, part: ShaftPart) -> Sheet:
+    """The part drawing of a bar or a tube, in one hand if it is preset."""
     shaft, units, performance = part.shaft, units_of(design), design.performance
     assert isinstance(performance, BarPerformance)
     setting = performance.presetting if shaft.name == "bar" else performance.tube_presetting

@@ -11,6 +11,7 @@ from springcad.geometry.torsion_bar.hands import shaft_parts
 
 
 def sheets(design: BarDesign, model: Model) -> Iterator[Sheet]:
+    """The sheet of each shaft in each hand, and then the assembly's."""
     for shaft in design.mechanics.spring.shafts:
         yield from (shaft_sheet(design, model, part) for part in shaft_parts(design, shaft))
     yield installation_sheet(design, model)

@@ -1,6 +1,7 @@
 """What the part's and the assembly's sheets share. A shaft lies along the sheet's x, from its end A."""
 
 from math import asin, degrees, tan
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,25 +14,43 @@ from springcad.exports.drawing.diagram import Diagram
 
 
 def arc_angle(head: Head, distance: float) -> float:
-    """Of the transition's arc, in radians, from the waist to that distance from it."""
+    """The angle that the transition's arc turns through from the waist to that distance from it, in radians."""
     return asin(distance / head.transition_radius)
 
 
-def _end_edge(head: Head) -> tuple[np.ndarray, float]:
-    """Its corners from the end face to the body, and the bulge of the arc between the last two."""
+class _HeadEdge(NamedTuple):
+    """A head's edge from the side."""
+
+    corners: np.ndarray
+    bulge: float
+    """The bulge of the transition's arc, between the last two corners."""
+
+
+class _ShaftEdge(NamedTuple):
+    """A shaft's edge from the side."""
+
+    corners: np.ndarray
+    bulges: list[float]
+    """The bulge of each segment between them."""
+
+
+def _end_edge(head: Head) -> _HeadEdge:
+    """A head's upper edge from the side, from its end face to the body."""
     tip, chamfer = head.tip_diameter / 2, head.chamfer
     corners = [(0, tip - chamfer), (chamfer, tip), (head.length, tip), (head.reach, head.body.diameter / 2)]
     sweep = arc_angle(head, head.to_waist - head.length) + arc_angle(head, head.reach - head.to_waist)
-    return np.array(corners), -tan(sweep / 4)
+    return _HeadEdge(np.array(corners), -tan(sweep / 4))
 
 
-def _upper_edge(shaft: Shaft) -> tuple[np.ndarray, list[float]]:
-    """Its corners from end B to end A, and the bulge of each segment between them."""
+def _upper_edge(shaft: Shaft) -> _ShaftEdge:
+    """A shaft's upper edge from the side, from end B to end A."""
     (near, near_arc), (far, far_arc) = map(_end_edge, shaft.heads)
-    return np.vstack([far * (-1, 1) + (shaft.overall_length, 0), near[::-1]]), [0, 0, far_arc, 0, near_arc, 0, 0]
+    corners = np.vstack([far * (-1, 1) + (shaft.overall_length, 0), near[::-1]])
+    return _ShaftEdge(corners, [0, 0, far_arc, 0, near_arc, 0, 0])
 
 
 def side_contour(shaft: Shaft) -> Contour:
+    """A shaft's outline from the side."""
     corners, bulges = _upper_edge(shaft)
     return Contour(np.vstack([corners, corners[::-1] * (1, -1)]), np.array([*bulges, 0, *bulges[::-1], 0]))
 
@@ -50,7 +69,7 @@ def body_break(shaft: Shaft, diameters: float, start: float = 0.0) -> list[tuple
 
 
 def torque_diagram(design: BarDesign, shaft: Shaft, tolerance: float) -> Diagram:
-    """That shaft's own torque against its twist."""
+    """The test diagram of one shaft: its own torque against its twist."""
     mechanics = design.mechanics
     per_torque = degrees(shaft.active_length / (design.steel.shear_modulus * shaft.section.polar_moment))
     torques = {
