@@ -5,7 +5,7 @@ import pytest
 import springcad
 from springcad.calc.staple.duty import StapleDuty
 from springcad.calc.staple.sizing.candidates import candidate_sets
-from springcad.calc.staple.sizing.size import StapleSearch
+from springcad.calc.staple.sizing.search import StapleSearch
 from tests.invariants import assert_as_built_reproduces
 from tests.support import design_of
 

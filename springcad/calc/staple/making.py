@@ -134,11 +134,11 @@ def _equal_mid_height(mechanics: StapleMechanics) -> float:
 def _travel_load(mechanics: StapleMechanics) -> float:
     """A better guess at the load that reaches the dynamic deflection."""
     static = mechanics.duty.static_load
-    low, high = mechanics.travel
+    travel = mechanics.travel.full - mechanics.travel.static
     if mechanics.closing_load:
         return mechanics.max_load
     wanted = (1 + _CONVERGED) * (mechanics.duty.spec.load.dynamic_deflection or 0)
-    return static + (mechanics.max_load - static) * min(wanted / (high - low), _MOST_LOAD_GROWTH)
+    return static + (mechanics.max_load - static) * min(wanted / travel, _MOST_LOAD_GROWTH)
 
 
 def _carried_load(mechanics: StapleMechanics) -> float:

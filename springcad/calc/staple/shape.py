@@ -398,8 +398,9 @@ def _shelf_edges(shape: PlateShape, profile: ShelfProfile | None) -> list[Callab
 
 
 def _fillets(shape: PlateShape, edges: list[Callable[[Array], Points]]) -> tuple[float, tuple[Fillet, ...]]:
-    """The fillets' radius, and a fillet for each of the ``edges``: of the given radius, or the largest usual one
-    that fits.
+    """Fit a fillet to each of the ``edges``, and return their radius with them.
+
+    The radius is the given one, or the largest usual one that fits.
     """
     usual = [round(share * shape.eye_diameter, 1) for share in _FILLET_SHARES]
     for radius in [shape.fillet_radius] if shape.fillet_radius else usual:

@@ -15,19 +15,37 @@ from springcad.calc.staple.mechanics.spring import StapleMechanics
 from springcad.calc.staple.shape import SHORTEST_WEB, Plate, PlateShape, ShelfProfile, draw_plate
 from springcad.spec.common import StockTable
 
-# A ground contour's tolerance up to each size: class f of ISO 2768-1, as secondary pages quote it.
 _GROUND = ((6, 0.05), (30, 0.1), (120, 0.15), (400, 0.2), (float("inf"), 0.3))
-# The rest are our own choices.
-_ARM_PER_HEIGHT, _LOOSEST_ARM = 2, 0.5  # the arm is the longer size, and moves the figures far less
-_DISTORTION, _SPAN_STEP = 0.002, 0.5  # the share of the span that hardening may move it by, and its rounding
-_MOST_LOST = 0.8  # of a size, to an absurdly wide tolerance
-_FILLET_SHARES = (1.0, 0.5)  # of a fillet that only just fits the nominal plate
-_FINEST = 0.01  # the step of a tolerance that is advised
+"""Each size, and a ground contour's tolerance up to it: class f of ISO 2768-1, as secondary pages quote it."""
+
+_ARM_PER_HEIGHT = 2
+"""The arm's tolerance over the height's. The arm is the longer size, and moves the figures far less. Our own choice."""
+
+_LOOSEST_ARM = 0.5
+"""The widest tolerance on the arm, in mm. Our own choice."""
+
+_DISTORTION = 0.002
+"""The share of the span by which hardening may move it. Our own choice."""
+
+_SPAN_STEP = 0.5
+"""The step, in mm, that the span's tolerance is rounded up to. Our own choice."""
+
+_MOST_LOST = 0.8
+"""The greatest share of a size that an absurdly wide tolerance takes, so that there is a plate to analyse."""
+
+_FILLET_SHARES = (1.0, 0.5)
+"""The shares of its drawn radius at which a corner's fillet is tried. One may only just fit the nominal plate."""
+
+_FINEST = 0.01
+"""The step, in mm, of a tolerance that is advised. Our own choice."""
 
 
 @dataclass(frozen=True)
 class Tolerances:
-    """Plus or minus. ``height`` holds for the eyes' outsides too, ``arm`` for a corner, and ``span`` for flatness."""
+    """The tolerances on one plate.
+
+    Plus or minus. ``height`` holds for the eyes' outsides too, ``arm`` for a corner, and ``span`` for flatness.
+    """
 
     thickness: float
     height: float
@@ -36,6 +54,7 @@ class Tolerances:
 
     @classmethod
     def of(cls, duty: StapleDuty, span: float, thickness: float, height: float) -> Self:
+        """The tolerances on a plate of these sizes."""
         return cls(*tolerances_for(duty, *np.array([[span], [thickness], [height]]))[:, 0].tolist())
 
 
@@ -44,7 +63,8 @@ def tolerances_for(duty: StapleDuty, span: Array, thickness: Array, height: Arra
 
     The thickness is as rolled. The contour is cut and ground, unless the spec gives its own width tolerance.
     """
-    stock, (up_to, ground) = duty.spec.stock, np.transpose(_GROUND)
+    stock = duty.spec.stock
+    up_to, ground = np.transpose(_GROUND)
     given = stock.width_tolerance if isinstance(stock, StockTable) else None
     on_height = ground[np.searchsorted(up_to, height)] if given is None else np.full(len(height), given)
     thicknesses, index = np.unique(thickness, return_inverse=True)
@@ -54,6 +74,7 @@ def tolerances_for(duty: StapleDuty, span: Array, thickness: Array, height: Arra
 
 
 def tolerances_of(mechanics: StapleMechanics) -> Tolerances:
+    """The tolerances on an analysed plate."""
     shape = mechanics.shape
     return Tolerances.of(mechanics.duty, shape.span, shape.thickness, shape.height)
 
@@ -65,16 +86,19 @@ class _OffsetProfile(ShelfProfile):
     drawn: ShelfProfile
 
     def height(self, angle: ArrayLike) -> Array:
+        """The drawn profile's height, with the offset."""
         return self.drawn.height(angle) + self.shape.height - self.drawn.shape.height
 
     def blend_angles(self) -> Array:
+        """The drawn profile's, since an offset does not move its rounding."""
         return self.drawn.blend_angles()
 
 
 def _deviated(shape: PlateShape, tolerances: Tolerances, way: int) -> PlateShape:
+    """The shape at the stiff (``way`` 1) or the soft (−1) end of every tolerance."""
     higher = max(way * tolerances.height, -_MOST_LOST * min(shape.tip_height, shape.eye_wall))
     # A curved shelf's drawing gives its outer radius, not its arm.
-    arm = shape.arm - way * tolerances.arm - shape.is_curved * higher / 2
+    arm = shape.arm - way * tolerances.arm - (higher / 2 if shape.is_curved else 0.0)
     corner = shape.corner_radius
     made = replace(
         shape,
@@ -90,6 +114,7 @@ def _deviated(shape: PlateShape, tolerances: Tolerances, way: int) -> PlateShape
 
 
 def _redrawn(plate: Plate, shape: PlateShape) -> Plate:
+    """The plate drawn again in a deviated shape, with its own profile, and its own fillets if they still fit."""
     profile = plate.profile and _OffsetProfile(shape, plate.profile)
     for share in _FILLET_SHARES:
         try:
@@ -101,24 +126,30 @@ def _redrawn(plate: Plate, shape: PlateShape) -> Plate:
 
 @dataclass(frozen=True)
 class Corners:
-    """The softest plate is thin and low, with a long arm and span. It is the most stressed and least stable too."""
+    """The plates at the two ends of the tolerances.
+
+    The softest is thin and low, with a long arm and span. It is the most stressed and the least stable too.
+    """
 
     softest: StapleMechanics
     stiffest: StapleMechanics
 
     @classmethod
     def at(cls, mechanics: StapleMechanics, tolerances: Tolerances) -> Self:
+        """Analyse both corners of a plate, for these tolerances."""
         plates = (_redrawn(mechanics.plate, _deviated(mechanics.shape, tolerances, way)) for way in (-1, 1))
         return cls(*(StapleMechanics(mechanics.duty, plate, mechanics.max_load) for plate in plates))
 
     @property
     def least_span(self) -> float:
-        """Between the eyes' centres over the travel, for the softest section on the shortest span."""
-        return self.stiffest.shape.span - self.softest.travel[1] * (self.softest.duty.sign > 0)
+        """The least distance between the eyes' centres, for the softest section on the shortest span."""
+        closing = self.softest.travel.full if self.softest.duty.sign > 0 else 0.0
+        return self.stiffest.shape.span - closing
 
 
 @lru_cache(maxsize=8)
 def corners_of(mechanics: StapleMechanics) -> Corners:
+    """Both corners of a plate, at the tolerances that its drawing prints."""
     return Corners.at(mechanics, tolerances_of(mechanics))
 
 
@@ -128,8 +159,8 @@ def checked(mechanics: StapleMechanics) -> Corners:
 
 
 def stiffness(mechanics: StapleMechanics) -> float:
-    """What the duty names: the static deflection, or else the rate."""
-    return mechanics.travel[0] if mechanics.duty.spec.load.static_deflection else mechanics.rate
+    """The measure of stiffness that the duty names: the static deflection, or else the rate."""
+    return mechanics.travel.static if mechanics.duty.spec.load.static_deflection else mechanics.rate
 
 
 def stray(mechanics: StapleMechanics, corners: Corners) -> float:
@@ -139,12 +170,17 @@ def stray(mechanics: StapleMechanics, corners: Corners) -> float:
 
 def holding_tolerance(mechanics: StapleMechanics) -> float | None:
     """The thickness tolerance that keeps ``stray`` within the rate's tolerance, if any does. The rate goes with b."""
-    tolerances, allowed = tolerances_of(mechanics), mechanics.duty.spec.limits.rate_tolerance
+    tolerances = tolerances_of(mechanics)
+    allowed = mechanics.duty.spec.limits.rate_tolerance
     steps = floor((allowed - stray(mechanics, _with_thickness(mechanics, 0))) * mechanics.shape.thickness / _FINEST)
-    while steps > 0 and (excess := stray(mechanics, _with_thickness(mechanics, steps * _FINEST)) - allowed) > 0:
+    while steps > 0:
+        excess = stray(mechanics, _with_thickness(mechanics, steps * _FINEST)) - allowed
+        if not excess > 0:
+            break
         steps -= max(1, floor(excess * mechanics.shape.thickness / _FINEST / 2))
     return min(round(steps * _FINEST, 2), tolerances.thickness) if steps > 0 else None
 
 
 def _with_thickness(mechanics: StapleMechanics, tolerance: float) -> Corners:
+    """Both corners of a plate, with that tolerance on its thickness."""
     return Corners.at(mechanics, replace(tolerances_of(mechanics), thickness=tolerance))

@@ -26,17 +26,33 @@ from springcad.errors import SpecError
 from springcad.spec.cures import use_at_least
 from springcad.spec.torsion_bar import TRAVELS, TorsionBarSpec
 
-DEFAULT_BAND = (0.8, 2.0)  # A vehicle's bounce and pitch in Hz, from Dushchenko and Agapov (2014).
-BUMP_SHARE = 0.7  # The default bump travel over the ground clearance: the low end of their 0.7 to 0.8.
-HIGHEST_ARM = radians(-60)  # A bump travel that follows from the stress ends here at the latest; our own choice.
-_LEAST_STATIC_TWIST = radians(0.1)  # Two arm angles any nearer ask for a rigid bar; our own choice.
-_THINNEST_BAR = 3.0  # The least diameter that a spec may give.
-_WIDEST_BORE = 0.96  # Over the diameter, for a wall of 2 % of it; our own choice.
-SAFE_BORE = 0.95998  # Just under that, so that round-off cannot pass it.
-_ANGLE_POINTS = 200  # Of the scan for the softest arm angle: under 1° apart.
+DEFAULT_BAND = (0.8, 2.0)
+"""The band for a vehicle's bounce and pitch, in Hz, from Dushchenko and Agapov (2014)."""
+
+BUMP_SHARE = 0.7
+"""The default bump travel over the ground clearance: the low end of Dushchenko and Agapov's 0.7 to 0.8."""
+
+HIGHEST_ARM = radians(-60)
+"""The arm's angle at which a bump travel that follows from the stress ends at the latest. Our own choice."""
+
+_LEAST_STATIC_TWIST = radians(0.1)
+"""The least twist between the free arm and the arm at rest. Any less asks for a rigid bar. Our own choice."""
+
+_THINNEST_BAR = 3.0
+"""The least diameter that a spec may give, in mm."""
+
+_WIDEST_BORE = 0.96
+"""The greatest bore over the diameter, which leaves a wall of 2 % of it. Our own choice."""
+
+SAFE_BORE = 0.95998
+"""The greatest bore ratio that sizing uses. It is just under the limit, so that round-off cannot pass that."""
+
+_ANGLE_POINTS = 200
+"""The points in the scan for the softest arm angle, which so lie under 1° apart."""
 
 
 def checked_section(diameter: float, bore: float, key: str) -> Section:
+    """A round section. One with too thin a wall is refused under ``key``."""
     if bore > diameter * _WIDEST_BORE:
         cause = f"a bore of {bore:.4g} mm leaves too little wall in a diameter of {diameter:.4g} mm."
         raise BoundError(key, cause, low=key.endswith("diameter"))
@@ -64,6 +80,7 @@ class _BarStock:
         return spring.corners(ground_tolerance(self.spec, diameter or spring.bar.section.diameter))
 
     def section(self, diameter: float) -> Section:
+        """The section of that diameter, with the spec's bore or bore ratio."""
         given = self.spec.geometry
         if given.bore_ratio:
             return checked_section(diameter, given.bore_ratio * diameter, "geometry.bore_ratio")
@@ -75,7 +92,10 @@ class _BarStock:
         return self.steel.allowable_shear if is_given else self.allowable_in_tube(section)
 
     def allowable_in_tube(self, section: Section) -> float:
-        """τ_y + 3·(M_plastic/M_yield − 1)·(τ_solid − τ_y) if preset past yield: our own scaling by plastic reserve."""
+        """The allowable shear in a tube, which gains less from presetting than a solid bar does.
+
+        It is τ_y + 3·(M_plastic/M_yield − 1)·(τ_solid − τ_y) if preset past yield: our own scaling by plastic reserve.
+        """
         solid = self.steel.allowable_shear
         above_yield = max(solid - self.shear_yield, 0.0) if self.steel.preset and section.bore else 0.0
         return solid - above_yield * (1 - 3 * (section.plastic_gain() - 1))
@@ -83,7 +103,7 @@ class _BarStock:
 
 @dataclass(frozen=True)
 class TorqueDuty(_BarStock):
-    """A bar alone."""
+    """The duty of a bar alone, under a given torque."""
 
     torque: float
     follows_stress = False
@@ -92,7 +112,9 @@ class TorqueDuty(_BarStock):
     def target(self) -> float | None:
         """The stiffness that the spec asks for."""
         load = self.spec.load
-        return self.torque / radians(load.twist) if load.twist else load.torsional_rate and degrees(load.torsional_rate)
+        if load.twist:
+            return self.torque / radians(load.twist)
+        return degrees(load.torsional_rate) if load.torsional_rate else None
 
     @property
     def is_exact(self) -> bool:
@@ -101,15 +123,17 @@ class TorqueDuty(_BarStock):
 
     @property
     def typical_torque(self) -> float:
+        """The torque that centres a search, which here is the duty's own."""
         return self.torque
 
     def loading(self, stiffness: float, strength: float = inf) -> TorqueLoading:
+        """How the duty loads a bar of that stiffness. Only a wheel's travel depends on the ``strength``."""
         return TorqueLoading(stiffness, self.torque, self.spec.load.static_torque)
 
 
 @dataclass(frozen=True)
 class WheelDuty(_BarStock):
-    """One wheel or a vehicle. At least one of the two angles is known, in radians."""
+    """The duty of one wheel or of a vehicle. At least one of the two angles is known, in radians."""
 
     static_loads: tuple[float, ...]
     arm: float
@@ -120,6 +144,7 @@ class WheelDuty(_BarStock):
 
     @property
     def static_load(self) -> float:
+        """The load at rest on the most heavily loaded wheel."""
         return max(self.static_loads)
 
     @property
@@ -129,17 +154,22 @@ class WheelDuty(_BarStock):
 
     @property
     def is_exact(self) -> bool:
+        """Whether both arm angles are known, which fixes the stiffness exactly."""
         return self.arm_angle is not None and self.free_angle is not None
 
     @property
     def typical_torque(self) -> float:
-        """2·N·R, which only centres a search."""
+        """A torque of the right size, 2·N·R, which only centres a search."""
         return 2 * self.static_load * self.arm
 
     @property
     def target(self) -> float | None:
-        """C_T = M_s/(α − β) from the two angles, or else C·(R·cos β)² + N·R·sin β from the tangent wheel rate C."""
-        rate, angle = self.spec.load.wheel_rate, self.arm_angle
+        """The stiffness that the spec asks for, if any.
+
+        C_T = M_s/(α − β) from the two angles, or else C·(R·cos β)² + N·R·sin β from the tangent wheel rate C.
+        """
+        rate = self.spec.load.wheel_rate
+        angle = self.arm_angle
         if angle is not None and self.free_angle is not None:
             return static_torque(self.static_load, self.arm, angle) / (self.free_angle - angle)
         if not rate:
@@ -156,6 +186,7 @@ class WheelDuty(_BarStock):
         """The angle at rest that gives ``rate`` to an arm hanging at ``free``: the one with less sag, of two."""
 
         def rate_at(angle: float) -> float:
+            """The tangent wheel rate with the bar that lets the arm rest at that angle."""
             stiffness = static_torque(self.static_load, self.arm, angle) / (free - angle)
             return tangent_rate(stiffness, self.static_load, self.arm, angle)
 
@@ -166,14 +197,18 @@ class WheelDuty(_BarStock):
         return bisect(lambda angle: rate_at(angle) <= rate, softest, free)
 
     def loading(self, stiffness: float, strength: float = inf) -> WheelLoading:
-        """``strength`` is the torque that ends the travel where the spec sets no end."""
+        """How the duty loads a bar of that stiffness.
+
+        ``strength`` is the torque that ends the travel where the spec sets no end.
+        """
         if self.arm_angle is None:
             linkage = Linkage(self.arm, stiffness, self.free_angle or 0.0)
             angle = linkage.free_angle - linkage.twist(self.static_load)
         else:
             angle = self.arm_angle
             linkage = Linkage(self.arm, stiffness, angle + static_torque(self.static_load, self.arm, angle) / stiffness)
-        free, travel = linkage.free_angle, self.bump_travel
+        free = linkage.free_angle
+        travel = self.bump_travel
         if self.spec.load.max:
             raised = free - linkage.twist(self.spec.load.max)
         else:
@@ -185,8 +220,12 @@ class WheelDuty(_BarStock):
 
 
 def _arm_angle(spec: TorsionBarSpec, arm: float) -> float | None:
-    """sin β = (height of the bar's axis − wheel radius)/R."""
-    geometry, vehicle = spec.geometry, spec.vehicle
+    """The arm's angle at rest: the spec's, or from sin β = (height of the bar's axis − wheel radius)/R, or level.
+
+    None where it follows from the free angle and the stiffness.
+    """
+    geometry = spec.geometry
+    vehicle = spec.vehicle
     if geometry.arm_angle is not None:
         return radians(geometry.arm_angle)
     height = geometry.ride_height
@@ -200,10 +239,11 @@ def _arm_angle(spec: TorsionBarSpec, arm: float) -> float | None:
     except BoundError as error:
         if not geometry.ride_height:
             raise
-        raise BoundError("geometry.ride_height", error.cause, drop < 0, "use a longer arm") from None
+        raise BoundError("geometry.ride_height", error.cause, low=drop < 0, otherwise="use a longer arm") from None
 
 
 def _bump_travel(spec: TorsionBarSpec, has_target: bool) -> float | None:
+    """The bump travel: the spec's, or a share of the ground clearance. None where a load or the stress ends it."""
     if spec.load.bump_travel or spec.load.max or spec.has_length or (spec.geometry.diameter and has_target):
         return spec.load.bump_travel
     if spec.vehicle and spec.vehicle.ground_clearance:
@@ -212,7 +252,10 @@ def _bump_travel(spec: TorsionBarSpec, has_target: bool) -> float | None:
 
 
 def _shear_yield(spec: TorsionBarSpec, steel: Steel) -> float:
-    """The spec's; or yield/√3, or the steel's allowable without presetting if higher; or a share of the allowable."""
+    """The yield strength in shear, for presetting.
+
+    It is the spec's; or yield/√3, or the steel's allowable without presetting if higher; or a share of the allowable.
+    """
     if spec.presetting and spec.presetting.shear_yield:
         return spec.presetting.shear_yield
     if not steel.yield_strength:
@@ -222,10 +265,13 @@ def _shear_yield(spec: TorsionBarSpec, steel: Steel) -> float:
 
 
 BarDuty = TorqueDuty | WheelDuty
+"""The duty of any torsion bar."""
 
 
 def duty_of(spec: TorsionBarSpec) -> BarDuty:
-    steel, arm = resolve_steel(spec.material, StressKind.SHEAR), spec.geometry.arm_length or 0.0
+    """The duty that a spec states. Raises SpecError where it is incomplete or its keys disagree."""
+    steel = resolve_steel(spec.material, StressKind.SHEAR)
+    arm = spec.geometry.arm_length or 0.0
     shared = spec, steel, resolve_stock(spec.stock).diameters, _shear_yield(spec, steel)
     if spec.load.torque:
         return TorqueDuty(*shared, spec.load.torque)
@@ -242,4 +288,7 @@ def duty_of(spec: TorsionBarSpec) -> BarDuty:
     if spec.load.max and spec.load.max <= max(loads):
         cure = use_at_least(max(loads) + 1, "N")
         raise SpecError("load.max", f"must be above the static load of {max(loads):.0f} N on the wheel. {cure}.")
-    return WheelDuty(*shared, loads, arm, angle, free, _bump_travel(spec, bool(spec.load.wheel_rate) or has_both), band)
+    bump_travel = _bump_travel(spec, has_target=bool(spec.load.wheel_rate) or has_both)
+    return WheelDuty(
+        *shared, static_loads=loads, arm=arm, arm_angle=angle, free_angle=free, bump_travel=bump_travel, band=band
+    )

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import asin, cos, degrees, hypot, pi, radians, sin, sqrt
+from typing import NamedTuple
 
 from springcad.calc.cures import BoundError
 from springcad.calc.mechanics import FORCE, TORQUE
@@ -18,11 +19,31 @@ from springcad.calc.torsion_bar.shape.shaft import Spring
 from springcad.errors import SpecError
 from springcad.spec.torsion_bar import Layout, Vehicle
 
-_STEEPEST_SINE = 0.9999  # Keeps an arm 0.8° from vertical, where its rate has no bound.
+_STEEPEST_SINE = 0.9999
+"""The sine of the arm's steepest angle. It keeps the arm 0.8° from vertical, where its rate has no bound."""
+
+
+class HullFrequencies(NamedTuple):
+    """The sprung mass's natural frequencies, in Hz."""
+
+    bounce: float
+    pitch: float | None
+    """None where there is no inertia to pitch."""
+
+
+class LoadPoint(NamedTuple):
+    """A point of the curve of load against deflection."""
+
+    deflection: float
+    load: float
 
 
 def angle_of_drop(drop: float, arm: float, what: str, otherwise: str) -> float:
-    """β = asin(drop/R), for an arm's end ``drop`` below its pivot. The error names the need and a second cure."""
+    """The angle β = asin(drop/R) of an arm whose end is ``drop`` below its pivot.
+
+    An arm that is too short is refused. The refusal names ``what`` it is too short for, and ``otherwise`` a second
+    cure.
+    """
     if abs(drop) >= _STEEPEST_SINE * arm:
         cause = (
             f"an arm of {arm:g} mm is too short for {what}: the wheel's centre would be {abs(drop):.0f} mm "
@@ -33,12 +54,12 @@ def angle_of_drop(drop: float, arm: float, what: str, otherwise: str) -> float:
 
 
 def static_torque(load: float, arm: float, angle: float) -> float:
-    """M_s = N·R·cos β."""
+    """The torque of a vertical load on an arm at that angle, M_s = N·R·cos β."""
     return load * arm * cos(angle)
 
 
 def tangent_rate(stiffness: float, force: float, arm: float, angle: float) -> float:
-    """dF/dh = (C_T − F·R·sin β)/(R·cos β)²: the wheel's rate under the force F with the arm at β.
+    """The wheel's rate under the force F with the arm at β: dF/dh = (C_T − F·R·sin β)/(R·cos β)².
 
     >>> tangent_rate(4e6, 3000, 400, 0)
     25.0
@@ -51,7 +72,8 @@ def static_loads(vehicle: Vehicle) -> tuple[float, ...]:
 
     N_i = (mg/2)·(1/n − l̄·(l_i − l̄)/Σ(l_i − l̄)²), with l̄ the mean of the positions l_i.
     """
-    positions, side = vehicle.positions, vehicle.sprung_mass * GRAVITY / 2
+    positions = vehicle.positions
+    side = vehicle.sprung_mass * GRAVITY / 2
     mean = sum(positions) / len(positions)
     spread = sum((position - mean) ** 2 for position in positions)
     slope = mean / spread if abs(mean) > ROUND_OFF and spread else 0.0
@@ -65,33 +87,39 @@ def static_loads(vehicle: Vehicle) -> tuple[float, ...]:
     return loads
 
 
-def frequencies(vehicle: Vehicle, rates: Sequence[float]) -> tuple[float, float | None]:
+def frequencies(vehicle: Vehicle, rates: Sequence[float]) -> HullFrequencies:
     """Bounce and pitch, from each wheel's tangent rate C_i.
 
     They are the eigenvalues of 2·[[ΣC, ΣCl], [ΣCl, ΣCl²]] over the mass and the inertia. Where the two couple, the
     mode with more of its energy in heave is called bounce.
     """
-    mass, inertia = vehicle.sprung_mass, vehicle.pitch_inertia
+    mass = vehicle.sprung_mass
+    inertia = vehicle.pitch_inertia
     heave, coupling, pitch = (
         2 * sum(rate * position**power for rate, position in zip(rates, vehicle.positions, strict=True))
         for power in range(3)
     )
     if not inertia:
-        return float(frequency(heave, mass)), None
-    mean, half_gap = (heave / mass + pitch / inertia) / 2, (heave / mass - pitch / inertia) / 2
+        return HullFrequencies(float(frequency(heave, mass)), None)
+    mean = (heave / mass + pitch / inertia) / 2
+    half_gap = (heave / mass - pitch / inertia) / 2
     shift = hypot(half_gap, coupling / sqrt(mass * inertia)) * (1 if half_gap >= 0 else -1)
-    return float(frequency(mean + shift, 1)), float(frequency(mean - shift, 1))
+    return HullFrequencies(bounce=float(frequency(mean + shift, 1)), pitch=float(frequency(mean - shift, 1)))
 
 
 @dataclass(frozen=True)
 class Linkage:
-    """The load rises with the twist t all the way, as long as the free arm hangs short of vertical."""
+    """A wheel on an arm that twists a bar.
+
+    The load rises with the twist t all the way, as long as the free arm hangs short of vertical.
+    """
 
     arm: float
     stiffness: float
     free_angle: float
 
     def __post_init__(self) -> None:
+        """Refuse an arm that would hang past vertical."""
         if self.free_angle >= pi / 2:
             raise BoundError(
                 "geometry.arm_length",
@@ -100,14 +128,15 @@ class Linkage:
             )
 
     def force(self, twist: float) -> float:
-        """F = C_T·t/(R·cos(α − t)), where α is the free angle."""
+        """The wheel's load at a twist t, F = C_T·t/(R·cos(α − t)), where α is the free angle."""
         return self.stiffness * twist / (self.arm * cos(self.free_angle - twist))
 
     def travel(self, twist: float) -> float:
-        """h = R·(sin α − sin(α − t))."""
+        """The wheel's rise from the free state at a twist t, h = R·(sin α − sin(α − t))."""
         return self.arm * (sin(self.free_angle) - sin(self.free_angle - twist))
 
     def twist(self, load: float) -> float:
+        """The twist under that load on the wheel, by bisection."""
         return bisect(lambda twist: self.force(twist) <= load, 0.0, self.free_angle + pi / 2)
 
 
@@ -122,16 +151,19 @@ class TorqueLoading:
 
     @property
     def max_twist(self) -> float:
+        """The twist under the greatest torque, in radians."""
         return self.twist(self.max_load)
 
     def twist(self, load: float) -> float:
+        """The twist under that torque, in radians."""
         return load / self.stiffness
 
-    def point(self, twist: float) -> tuple[float, float]:
+    def point(self, twist: float) -> LoadPoint:
         """The deflection and the load at that twist."""
-        return degrees(twist), self.stiffness * twist
+        return LoadPoint(degrees(twist), self.stiffness * twist)
 
     def rate_at(self, stiffness: float) -> float:
+        """The torsional rate, per degree, of a bar of that stiffness per radian."""
         return radians(stiffness)
 
 
@@ -147,47 +179,52 @@ class WheelLoading(Linkage):
 
     @property
     def static_load(self) -> float:
+        """The load at rest on this wheel."""
         return max(self.static_loads)
 
     @property
     def static_twist(self) -> float:
+        """The twist from the free state to rest."""
         return self.free_angle - self.arm_angle
 
     @property
     def max_load(self) -> float:
+        """The load at the end of the travel."""
         return max(self.force(self.max_twist), self.static_load)
 
     @property
     def static_travel(self) -> float:
+        """The wheel's rise from the free state to rest."""
         return self.travel(self.static_twist)
 
     @property
     def bump_travel(self) -> float:
+        """The wheel's rise from rest to the end of the travel."""
         return self.travel(self.max_twist) - self.static_travel
 
     @property
     def approach(self) -> float:
-        """R·ψ₀·(1 − N_min/N_max) bounds how much nearer two wheels come as their arms hang at different angles."""
+        """The most by which two wheels come nearer as their arms hang at different angles: R·ψ₀·(1 − N_min/N_max)."""
         return self.arm * self.static_twist * (1 - min(self.static_loads) / self.static_load)
 
     @cached_property
-    def frequencies(self) -> tuple[float, float | None]:
+    def frequencies(self) -> HullFrequencies:
         """Bounce, and pitch where there is an inertia to pitch."""
         rates = [tangent_rate(self.stiffness, load, self.arm, self.arm_angle) for load in self.static_loads]
         if self.vehicle:
             return frequencies(self.vehicle, rates)
-        return float(ride_frequency(rates[0], self.static_load)), None
+        return HullFrequencies(float(ride_frequency(rates[0], self.static_load)), None)
 
-    def point(self, twist: float) -> tuple[float, float]:
+    def point(self, twist: float) -> LoadPoint:
         """The deflection and the load at that twist."""
-        return self.travel(twist), self.force(twist)
+        return LoadPoint(self.travel(twist), self.force(twist))
 
     def rate_at(self, stiffness: float) -> float:
         """The tangent rate at rest with a bar of that stiffness, set to the same ride height."""
         return tangent_rate(stiffness, self.static_load, self.arm, self.arm_angle)
 
     def arm_angles(self, load: float) -> tuple[float, ...]:
-        """Each station's, front first. Below the static load each has the same share of its own static twist."""
+        """Each station's arm angle, front first. Below the static load each has the same share of its static twist."""
         angle = self.free_angle - self.twist(load)
         if angle <= self.arm_angle:
             return (angle,) * len(self.static_loads)
@@ -195,11 +232,12 @@ class WheelLoading(Linkage):
 
 
 Loading = TorqueLoading | WheelLoading
+"""How any torsion bar is loaded."""
 
 
 @dataclass(frozen=True)
 class BarMechanics:
-    """For a vehicle, the most heavily loaded station."""
+    """A spring under its loading. For a vehicle, it is the most heavily loaded station."""
 
     spring: Spring
     loading: Loading
@@ -207,14 +245,17 @@ class BarMechanics:
 
     @property
     def max_load(self) -> float:
+        """The greatest load: on the wheel, or the torque on a bar alone."""
         return self.loading.max_load
 
     @property
     def static_load(self) -> float | None:
+        """The load at rest, if there is one."""
         return self.loading.static_load
 
     @property
     def max_torque(self) -> float:
+        """The torque in the bar under the greatest load."""
         return self.spring.stiffness * self.loading.max_twist
 
     @property
@@ -229,7 +270,7 @@ class BarMechanics:
         return replace(self, loading=replace(self.loading, max_twist=self.loading.twist(load)))
 
     def _twist(self, load: float) -> float:
-        """In radians. That at the end of the travel is known, and needs no solving."""
+        """The twist under a load, in radians. That at the end of the travel is known, and needs no solving."""
         return self.loading.max_twist if load == self.max_load else self.loading.twist(load)
 
     def torque(self, load: float) -> float:
@@ -238,7 +279,7 @@ class BarMechanics:
 
     def deflection(self, load: float) -> float:
         """The wheel's rise from the free state, or the twist in degrees of a bar alone."""
-        return self.loading.point(self._twist(load))[0]
+        return self.loading.point(self._twist(load)).deflection
 
     def peak_stress(self, load: float) -> float:
         """The greatest shear at any transition, neck or tooth."""

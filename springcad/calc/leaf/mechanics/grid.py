@@ -96,6 +96,7 @@ def _anticlastic_table() -> _AnticlasticTable:
 
 
 _ANTICLASTIC = _anticlastic_table()
+"""The table of anticlastic curvature, which is made once."""
 
 
 def _stations(pack: Pack, side: int, elements: int) -> Array:
@@ -232,8 +233,7 @@ class Grid:
 
     @cached_property
     def free_turning(self) -> Array:
-        """The curvature that each element is made with, as the rate at which its heading turns on the way to the
-        tip.
+        """The curvature that each element is made with, as its rate of turn on the way to the tip.
 
         It is zero on the flat seat, which may reach beyond the clamp.
         """

@@ -109,7 +109,8 @@ def end_point(state: DeformedState, side: int) -> MaterialPoint:
     node_count = state.points.shape[1]
     half = grid.half_leaf(0, side)
     tip = int(grid.tips[half])
-    if eye := grid.pack.eye(side):
+    eye = grid.pack.eye(side)
+    if eye:
         centre = state.points[half, tip] + 1j * eye.rise * np.exp(1j * state.headings[half, tip])
         return MaterialPoint(complex(centre), half * node_count + tip)
     place = float(np.interp(grid.pack.main.arms[side].reach, grid.distances[half, : tip + 1], np.arange(tip + 1)))
@@ -175,7 +176,8 @@ def _rear_support(state: DeformedState) -> list[_Row]:
         eye = end_point(state, REAR)
         link = state.seat + eye.point - pack.shackle.hanger
         return [_Row(load_vector_of(eye.point, link / abs(link)), abs(link) - pack.shackle.length, eye.node)]
-    if plate := pack.flat_slipper:
+    plate = pack.flat_slipper
+    if plate:
         tip = end_point(state, REAR)
         on_plate = tip.held(-1j, state.seat + tip.point - plate.centre + 1j * plate.radius)
         return [on_plate._replace(pushes_only=True), _cam_row(state, plate, pushes_only=True)]

@@ -151,7 +151,10 @@ class LoadPath:
     """
 
     def __init__(self, beam: CurvedBeam, sign: int, force: float, gap: float) -> None:
-        """``sign`` is 1 in compression and −1 in tension; ``gap`` is the room between the free eyes."""
+        """Follow the beam up to ``force``, or until its eyes meet.
+
+        ``sign`` is 1 in compression and −1 in tension; ``gap`` is the room between the free eyes.
+        """
         self._beam = beam
         self._sign = sign
         forces = [0.0]

@@ -48,8 +48,7 @@ def torsion_constant(height: ArrayLike, thickness: ArrayLike) -> Array:
 
 
 def _hinge_turns(sections: Sections, shape: PlateShape, steel: Steel) -> _HingeTurns:
-    """Build Ritz's basis. It is made orthonormal, so that the strain energy is half the sum of the unknowns'
-    squares."""
+    """Build Ritz's basis, orthonormal so that the strain energy is half the sum of the unknowns' squares."""
     lengths = sections.lengths_from_bore(shape.eye_wall)
     twist = np.sqrt(lengths / (steel.shear_modulus * torsion_constant(sections.height, shape.thickness)))[:, None]
     bend = np.sqrt(12 * lengths / (steel.elastic_modulus * sections.height * shape.thickness**3))[:, None]

@@ -220,8 +220,9 @@ def _sections(duty: StapleDuty, tuned: tuple[str, ...]) -> _SectionPairs:
 
 
 def _tuned(duty: StapleDuty) -> tuple[str, ...]:
-    """Name the sizes that set the stiffness. With no stiffness to meet, a given section gets the longest arm it
-    carries.
+    """Name the sizes that set the stiffness.
+
+    With no stiffness to meet, a given section gets the longest arm that it carries.
     """
     given = duty.given
     lengths = tuple(name for name, known in (("arm", duty.has_arm), ("span", given.span)) if not known)

@@ -130,9 +130,7 @@ class _Ends:
         return next(filter(self._is_strong, fitting), sizes[-1])
 
     def _profile(self, name: HeadName, passing: HeadProfile | None) -> HeadProfile:
-        """The profile that ``name`` gives in full, or else a sized one of its form. ``passing`` is end A's, for end
-        B.
-        """
+        """The profile that ``name`` gives in full, or else a sized one. For end B, ``passing`` is end A's."""
         try:
             if name.size:
                 return profile_of(name)

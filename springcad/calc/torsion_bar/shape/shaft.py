@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, product
 from math import pi
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,25 +16,64 @@ from springcad.calc.torsion_bar.shape.head import Head
 from springcad.calc.torsion_bar.shape.section import Section
 from springcad.spec.torsion_bar import LEAST_SPAN, TorsionBarSpec
 
-END_GAP = 2.0  # Along the axis, between parts that turn against each other; our own choice.
-_HUB_RATIO = 1.5  # A stand-in hub's outside over the head that it holds; our own choice.
-_EYE_RATIO, _AXLE_RATIO = 0.6, 0.35  # A stand-in arm's eye and axle over its hub; our own choice.
-_WHEEL_RATIO, _WIDTH_RATIO = 0.75, 0.5  # A wheel's radius over the arm, and width over radius; our own choice.
-_TRANSITION_POINTS = 9  # Of the stress profile; enough to plot it.
-_PLAIN_DIAMETERS, _PLAIN_PARTS = 0.25, 3  # It is plain this far into the body, or a third of it; our own choice.
+END_GAP = 2.0
+"""The gap along the axis, in mm, between parts that turn against each other. Our own choice."""
+
+_HUB_RATIO = 1.5
+"""A stand-in hub's outer diameter, over that of the head that it holds. Our own choice."""
+
+_EYE_RATIO = 0.6
+"""The diameter of a stand-in arm's eye, over its hub's. Our own choice."""
+
+_AXLE_RATIO = 0.35
+"""The diameter of a stand-in arm's axle, over its hub's. Our own choice."""
+
+_WHEEL_RATIO = 0.75
+"""The radius of a wheel that is not given, over the arm's length. Our own choice."""
+
+_WIDTH_RATIO = 0.5
+"""The width of a wheel that is not given, over its radius. Our own choice."""
+
+_TRANSITION_POINTS = 9
+"""The points of the stress profile along a transition: enough to plot it."""
+
+_PLAIN_DIAMETERS = 0.25
+"""How far into the body, in diameters, the stress profile has fallen to the plain body's. Our own choice."""
+
+_PLAIN_PARTS = 3
+"""In a short body, the stress is plain after one part in this many of its length. Our own choice."""
 
 
-def _end_profile(head: Head, body_length: float) -> tuple[Array, Array]:
-    """Distances from the bar's end, as far as the plain body, and the shear per unit of torque at each."""
+class Overhangs(NamedTuple):
+    """How far a bar stands out of its tube, in mm."""
+
+    at_coupling: float
+    at_arm: float
+
+
+class _EndProfile(NamedTuple):
+    """The shear along one end of a shaft."""
+
+    distances: Array
+    """From the bar's end."""
+    stresses: Array
+    """Per unit of torque."""
+
+
+def _end_profile(head: Head, body_length: float) -> _EndProfile:
+    """The shear from the bar's end as far as the plain body."""
     distances = np.linspace(head.grooves_start, 0, _TRANSITION_POINTS)
     plain = head.reach + min(_PLAIN_DIAMETERS * head.body.diameter, body_length / _PLAIN_PARTS)
     stresses = [0, head.tooth_stress, *head.transition_stress(distances), 1 / head.body.modulus]
-    return np.array([0, head.length, *(head.to_waist - distances), plain]), np.array(stresses)
+    return _EndProfile(np.array([0, head.length, *(head.to_waist - distances), plain]), np.array(stresses))
 
 
 @dataclass(frozen=True)
 class Shaft:
-    """Along z: end A at z = 0, the plain body, then end B. Stresses are per unit of torque."""
+    """A bar or a tube, with its two ends.
+
+    Along z: end A at z = 0, the plain body, then end B. Stresses are per unit of torque.
+    """
 
     name: str
     end_a: Head
@@ -43,61 +83,74 @@ class Shaft:
 
     @property
     def section(self) -> Section:
+        """The plain body's section."""
         return self.end_a.body
 
     @property
     def heads(self) -> tuple[Head, Head]:
+        """End A and end B."""
         return self.end_a, self.end_b
 
     @property
     def overall_length(self) -> float:
+        """The length over both heads."""
         return self.end_a.reach + self.body_length + self.end_b.reach
 
     @property
     def active_length(self) -> float:
+        """The length of plain body that twists as much as the whole shaft does."""
         return self.end_a.active_length + self.body_length + self.end_b.active_length
 
     @property
     def volume(self) -> float:
+        """The volume of the body and both ends."""
         return self.end_a.volume + self.body_length * self.section.area + self.end_b.volume
 
     @property
     def fillet_stress(self) -> float:
+        """The greatest shear in either transition, per unit of torque."""
         return max(self.end_a.fillet_stress, self.end_b.fillet_stress)
 
     @property
     def tooth_stress(self) -> float:
+        """The greatest shear at the teeth of either head, per unit of torque."""
         return max(self.end_a.tooth_stress, self.end_b.tooth_stress)
 
     def buckling_torque(self, steel: Steel) -> float:
-        """The lesser of two elastic limits of classical theory.
+        """The torque at which the shaft buckles: the lesser of two elastic limits of classical theory.
 
         The axis winds into a helix at Greenhill's 2πEI/l, for pinned ends. The wall t of a long tube of mean radius r
         folds at τ = E·(t/r)^1.5/(3√2·(1 − ν²)^0.75), a lower bound for a tube of finite length.
         """
         section = self.section
         helix = pi * steel.elastic_modulus * section.polar_moment / self.active_length
-        wall, radius = (section.diameter - section.bore) / 2, (section.diameter + section.bore) / 4
+        wall = (section.diameter - section.bore) / 2
+        radius = (section.diameter + section.bore) / 4
         shear = steel.elastic_modulus * (wall / radius) ** 1.5 / (18**0.5 * (1 - steel.poisson_ratio**2) ** 0.75)
         return min(helix, shear * section.polar_moment / radius)
 
     def stress_profile(self, torque: float) -> StressProfile:
-        """Along the surface, and at the roots of the teeth, where it falls to nothing at the bar's ends."""
-        (near, near_stress), (far, far_stress) = (_end_profile(head, self.body_length) for head in self.heads)
-        position = np.concatenate([near, self.overall_length - far[::-1]])
-        stress = np.concatenate([near_stress, far_stress[::-1]])
+        """The shear along the surface, and at the roots of the teeth, where it falls to nothing at the bar's ends."""
+        near = _end_profile(self.end_a, self.body_length)
+        far = _end_profile(self.end_b, self.body_length)
+        position = np.concatenate([near.distances, self.overall_length - far.distances[::-1]])
+        stress = np.concatenate([near.stresses, far.stresses[::-1]])
         return StressProfile(self.name, "surface", StressKind.SHEAR, position, torque * stress)
 
     def lengthened(self, extra: float) -> "Shaft":
+        """The same shaft, with its body longer by ``extra``."""
         return replace(self, body_length=self.body_length + extra)
 
     @property
     def length_tolerance(self) -> float:
-        """Plus or minus, on the overall length: a millimetre in a metre, or half of one; our own choice."""
+        """The tolerance, plus or minus, on the overall length: a millimetre in a metre, and at least half of one.
+
+        That is our own choice.
+        """
         return max(0.5, round(self.overall_length / 1000, 0))
 
     def off_size(self, outside: float, inside: float, longer: float) -> "Shaft":
-        """See ``Head.off_size``."""
+        """The shaft with its diameters larger by ``outside``, any bore by ``inside``, and its length by ``longer``."""
         other = replace(self, end_a=self.end_a.off_size(outside, inside), end_b=self.end_b.off_size(outside, inside))
         return other.lengthened(self.overall_length + longer - other.overall_length)
 
@@ -107,10 +160,10 @@ class Shaft:
         return max(self.end_a.tip_diameter, self.section.diameter)
 
 
-def overhangs(bar: Shaft) -> tuple[float, float]:
+def overhangs(bar: Shaft) -> Overhangs:
     """How far a bar stands out of its tube: at the coupling, and at the arm, whose head may not enter the bore."""
     passing = float(bar.end_b.distance_to(min(bar.passage, bar.end_b.tip_diameter) / 2))
-    return bar.end_a.length + END_GAP, round_up(bar.end_b.to_waist - passing, 1) + END_GAP
+    return Overhangs(at_coupling=bar.end_a.length + END_GAP, at_arm=round_up(bar.end_b.to_waist - passing, 1) + END_GAP)
 
 
 @dataclass(frozen=True)
@@ -123,24 +176,26 @@ class Spring:
 
     @property
     def shafts(self) -> tuple[Shaft, ...]:
+        """The bar, and then the tube if there is one."""
         return (self.bar, self.tube) if self.tube else (self.bar,)
 
     def _weight(self, shaft: Shaft) -> float:
+        """The length of the bar's body that twists as much as a unit length of that shaft's, J/J_i."""
         return self.bar.section.polar_moment / shaft.section.polar_moment
 
     @cached_property
     def active_length(self) -> float:
-        """Σ l_i·J/J_i: the length of plain bar that has the spring's rate."""
+        """The length of plain bar that has the spring's rate, Σ l_i·J/J_i."""
         return sum(shaft.active_length * self._weight(shaft) for shaft in self.shafts)
 
     @property
     def rigidity(self) -> float:
-        """G·J of the bar's body."""
+        """The torsional rigidity G·J of the bar's body."""
         return self.steel.shear_modulus * self.bar.section.polar_moment
 
     @property
     def stiffness(self) -> float:
-        """C_T = G·J/l, per radian."""
+        """The torque per radian, C_T = G·J/l."""
         return self.rigidity / self.active_length
 
     @property
@@ -150,11 +205,15 @@ class Spring:
 
     @cached_property
     def mass(self) -> float:
+        """The mass of the bar and any tube."""
         return self.steel.density * sum(shaft.volume for shaft in self.shafts)
 
     @property
     def energy_at_allowable(self) -> float:
-        """U = Στ²(1 + k²)V/(4G), with k = b/d: what the steel would store if all of it were body, at the allowable."""
+        """The energy that the steel would store at the allowable shear, if all of it were body.
+
+        U = Στ²(1 + k²)V/(4G), with k = b/d.
+        """
         return sum(
             shaft.allowable_shear**2 * (1 + (shaft.section.bore / shaft.section.diameter) ** 2) * shaft.volume
             for shaft in self.shafts
@@ -162,6 +221,7 @@ class Spring:
 
     @property
     def buckling_torque(self) -> float:
+        """The torque at which the first shaft buckles."""
         return min(shaft.buckling_torque(self.steel) for shaft in self.shafts)
 
     @property
@@ -174,17 +234,20 @@ class Spring:
         return min(self.strength, self.buckling_torque / buckling_safety)
 
     def with_overall_length(self, length: float) -> "Spring":
+        """The spring with its bar cut to that length over the heads. A tube changes by as much."""
         extra = length - self.bar.overall_length
         return Spring(self.bar.lengthened(extra), self.tube and self.tube.lengthened(extra), self.steel)
 
     def with_active_length(self, length: float) -> "Spring":
+        """The spring cut to that active length."""
         extra = (length - self.active_length) / sum(map(self._weight, self.shafts))
         return self.with_overall_length(self.bar.overall_length + extra)
 
     def stiffness_range(self, tolerance: float) -> tuple[float, float]:
-        """With every diameter off by ``tolerance`` one way, and every bore the other."""
+        """The least and the greatest stiffness, with diameters off by ``tolerance`` and bores the other way."""
 
         def stiffness(error: float) -> float:
+            """The stiffness with every diameter larger by ``error``, and every bore smaller."""
             compliance = 0.0
             for shaft in self.shafts:
                 compliance += shaft.active_length / shaft.end_a.off_size(error, -error).body.polar_moment
@@ -198,7 +261,8 @@ class Spring:
         The others are short, which raises the torque at a given travel, and have each diameter and bore at either
         limit: a thin bar in a thick tube takes more stress than in a thin one.
         """
-        limits, shafts = (-tolerance, tolerance), self.shafts
+        limits = (-tolerance, tolerance)
+        shafts = self.shafts
         softest = [shaft.off_size(*limits, shaft.length_tolerance) for shaft in shafts]
         short = [
             [
@@ -211,7 +275,7 @@ class Spring:
 
 
 def hub_diameter(spring: Spring) -> float:
-    """Across the anchor, the coupling and the arm's hub."""
+    """The outer diameter of the anchor, the coupling and the arm's hub."""
     return round_up(_HUB_RATIO * max(max(shaft.passage, shaft.end_b.tip_diameter) for shaft in spring.shafts), 1)
 
 
@@ -234,18 +298,21 @@ class RunningGear:
 
     @property
     def rows(self) -> int:
-        """Wheels that would overlap stand in two rows."""
+        """The number of rows that a side's wheels stand in: two if they would otherwise overlap."""
         return 2 if self.spacing and self.spacing < 2 * self.wheel_radius + self.approach else 1
 
 
 def running_gear(spec: TorsionBarSpec, spring: Spring, approach: float) -> RunningGear:
-    arm, hub = spec.geometry.arm_length or 0.0, hub_diameter(spring)
+    """Proportion the stand-in arm and wheel for a spring. An arm that ends inside its own hub is refused."""
+    arm = spec.geometry.arm_length or 0.0
+    hub = hub_diameter(spring)
     if arm <= hub / 2:
         raise BoundError(
             "geometry.arm_length", f"{arm:g} mm ends inside the arm's own hub.", otherwise="use a thinner bar"
         )
     radius = spec.wheel_radius or max(_WHEEL_RATIO * arm, LEAST_SPAN)
-    eye, axle = round_up(_EYE_RATIO * hub, 1), round_up(min(_AXLE_RATIO * hub, radius), 1)
+    eye = round_up(_EYE_RATIO * hub, 1)
+    axle = round_up(min(_AXLE_RATIO * hub, radius), 1)
     positions = spec.vehicle.positions if spec.vehicle else ()
     spacing = min((front - rear for front, rear in pairwise(positions)), default=None)
     return RunningGear(hub, eye, axle, radius, spec.geometry.wheel_width or _WIDTH_RATIO * radius, spacing, approach)

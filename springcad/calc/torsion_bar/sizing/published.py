@@ -18,14 +18,24 @@ from springcad.calc.torsion_bar.mechanics import WheelLoading, static_torque
 from springcad.calc.torsion_bar.shape.shaft import Spring
 from springcad.errors import SpecError
 
-_SCAN_RATIO, _SCAN_POINTS = 1.01, 200  # Without stock, diameters are tried up to 7 times the least; our own choice.
-_LENGTH_PASSES = 4  # The heads' share of a length depends on the diameter, but only weakly.
+_SCAN_RATIO = 1.01
+"""The ratio of one diameter to the last in the scan that stands in for a stock list. Our own choice."""
+
+_SCAN_POINTS = 200
+"""The diameters in that scan, which so reaches seven times the least. Our own choice."""
+
+_LENGTH_PASSES = 4
+"""Passes that find the diameter for a given overall length. The heads' share of it depends on the diameter only
+weakly."""
 
 
 class PublishedSizing(PublishedMethod):
+    """The paper's steps, taken in order to choose one bar."""
+
     def _target(self) -> float | None:
         """The stiffness that the spec asks for, with its wheel rate read as a secant."""
-        duty, rate = self.duty, self.duty.spec.load.wheel_rate
+        duty = self.duty
+        rate = self.duty.spec.load.wheel_rate
         return stiffness_for(duty, rate) if isinstance(duty, WheelDuty) and rate and not duty.is_exact else duty.target
 
     def _softest(self) -> float:
@@ -39,7 +49,8 @@ class PublishedSizing(PublishedMethod):
     def _either_side(self, diameter: float) -> list[float]:
         """The stock sizes next to ``diameter``."""
         usable = [size for size in self.duty.stock.values if size >= self.duty.thinnest]
-        below, above = [size for size in usable if size <= diameter], [size for size in usable if size > diameter]
+        below = [size for size in usable if size <= diameter]
+        above = [size for size in usable if size > diameter]
         return below[-1:] + above[:1] or [self.duty.stock.round_up(diameter)]
 
     def _suits(self, diameter: float, length: float) -> bool:
@@ -52,8 +63,13 @@ class PublishedSizing(PublishedMethod):
         return values.min_diameter <= diameter * (1 + ROUND_OFF) and low <= (values.wheel_rate or 0.0) <= high
 
     def _diameter_at(self, length: float) -> float:
-        """Step 7. The bar keeps the rate if it can; else the bump travel; else it has all the travel it can."""
-        duty, stock, target = self.duty, self.duty.stock, self._target()
+        """The diameter for a given active length, by step 7.
+
+        The bar keeps the rate if it can; else the bump travel; else it has all the travel that it can.
+        """
+        duty = self.duty
+        stock = self.duty.stock
+        target = self._target()
         if target:
             exact = self.diameter_for(target * length)
             nearest = min(self._either_side(exact), key=lambda diameter: abs(diameter - exact))
@@ -66,22 +82,26 @@ class PublishedSizing(PublishedMethod):
         if duty.follows_stress:
             return best
         least = self.least_diameter(static)
-        sizes = [size for size in stock.values if size >= least] or [
-            least * _SCAN_RATIO**step for step in range(_SCAN_POINTS)
-        ]
+        sizes = [size for size in stock.values if size >= least]
+        if not sizes:
+            sizes = [least * _SCAN_RATIO**step for step in range(_SCAN_POINTS)]
         first = next((size for size in sizes if self._suits(size, length)), None)
         if first and not stock.values:
             return bisect(lambda size: self._suits(size, length), first, max(first / _SCAN_RATIO, least))
         return first or best
 
     def _spring(self, two_shafts: bool) -> Spring:
-        builder, given = BarBuilder(self.duty), self.duty.spec.geometry
+        """The published spring, as one shaft or two: at the spec's length, or else cut for its stiffness."""
+        builder = BarBuilder(self.duty)
+        given = self.duty.spec.geometry
 
         def shortest(diameter: float) -> Spring:
+            """The shortest spring with a bar of that diameter."""
             single = builder.single(diameter)
             return builder.with_tube(single, self.strength(diameter)) if two_shafts else single
 
-        if length := given.active_length or given.overall_length:
+        length = given.active_length or given.overall_length
+        if length:
             diameter = given.diameter or self._diameter_at(length)
             if given.overall_length and not given.diameter:
                 for _ in range(_LENGTH_PASSES):
@@ -94,13 +114,15 @@ class PublishedSizing(PublishedMethod):
 
     def size(self, duty: BarDuty) -> BarAssessment:
         """The published spring, with the published layout and bump travel, under the true ``duty``."""
-        spec, layout = duty.spec, duty.spec.layout
-        spring = self._spring(layout == "two_shaft")
+        spec = duty.spec
+        layout = duty.spec.layout
+        spring = self._spring(two_shafts=layout == "two_shaft")
         if spec.hull_width and not layout:
             layout = layout_for(spring.active_length, spec.hull_width)
             if layout == "two_shaft" and spec.geometry.overall_length:
                 layout = "staggered"  # A tube would change the rate of a bar that is given over its heads.
-            spring = self._spring(True) if layout == "two_shaft" else spring
+            if layout == "two_shaft":
+                spring = self._spring(two_shafts=True)
         loading = self.loading(spring.bar.section.diameter, spring.active_length)
         if isinstance(duty, WheelDuty) and isinstance(loading, WheelLoading) and duty.follows_stress:
             duty = replace(duty, bump_travel=loading.bump_travel)

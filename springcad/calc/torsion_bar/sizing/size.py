@@ -1,8 +1,9 @@
-"""Choosing a torsion bar."""
+"""Choosing a torsion bar: by the published method, or as the best of the search's candidates that passes its review."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,30 +22,49 @@ from springcad.calc.torsion_bar.sizing.published import PublishedSizing
 from springcad.calc.torsion_bar.sizing.search import BarCandidate, BarSearch, violations
 from springcad.calc.torsion_bar.steps import with_steps
 from springcad.calc.verdict import failures, passes
-from springcad.errors import SpecError, SpringcadError
+from springcad.errors import InfeasibleError, SpecError
 from springcad.spec.torsion_bar import TorsionBarSpec
 
-_REVIEWED_IN_FULL, _REVIEWED_BEYOND = 60, 20  # Of passing candidates, the best and a spread, for speed.
-_REVIEWED_FAILING = 5  # Of the nearest, where none passes; likewise.
-_TRAVEL_DECIMALS = 6  # Travels that agree to these tie, and mass decides.
+_REVIEWED_IN_FULL = 60
+"""This many of the best passing candidates are all reviewed. Our own choice, for speed."""
+
+_REVIEWED_BEYOND = 20
+"""Of the other passing candidates, a spread of this many is reviewed. Our own choice, for speed."""
+
+_REVIEWED_FAILING = 5
+"""Where no candidate passes, this many of the nearest are reviewed. Our own choice, for speed."""
+
+_TRAVEL_DECIMALS = 6
+"""Bump travels that agree to this many decimals of a millimetre tie, and mass decides."""
+
+
+class _Preference(NamedTuple):
+    """A spring's place in the order of merit. The least is the best, field by field."""
+
+    negative_travel: float
+    """Minus the bump travel, where the most is wanted; otherwise zero."""
+    mass: float
 
 
 def _design(duty: BarDuty, assessment: BarAssessment) -> BarDesign:
+    """The whole design of an assessed spring, with its steps and assumptions."""
     return with_assumptions(duty, with_steps(describe(duty, assessment)))
 
 
-def _order(duty: BarDuty, candidate: BarMechanics) -> tuple[float, float]:
-    """Lightest first; but most bump travel first where the spec fixes the length and leaves the travel open."""
+def _preference(duty: BarDuty, candidate: BarMechanics) -> _Preference:
+    """Rank a spring: lightest first, but most bump travel first where the spec fixes the length and not the travel."""
     if duty.follows_stress and duty.spec.has_length and isinstance(candidate.loading, WheelLoading):
-        return -round(candidate.loading.bump_travel, _TRAVEL_DECIMALS), candidate.spring.mass
-    return 0.0, candidate.spring.mass
+        return _Preference(-round(candidate.loading.bump_travel, _TRAVEL_DECIMALS), candidate.spring.mass)
+    return _Preference(0.0, candidate.spring.mass)
 
 
 def _miss(duty: BarDuty, candidate: BarCandidate) -> float:
+    """The sum of the shares by which a candidate fails its checks."""
     return round(sum(max(each, 0) for each in violations(duty, candidate.checks)), MISS_DECIMALS)
 
 
 def _can_be_preset(duty: BarDuty, candidate: BarCandidate) -> bool:
+    """Whether a candidate's bar takes the presetting torque that the spec may give."""
     try:
         return bool(core_ratio(duty, candidate.spring.bar))
     except SpecError:
@@ -55,6 +75,7 @@ def _reviewed(duty: BarDuty, shortlist: list[BarCandidate], count: int, review: 
     """The best designs of different diameters, or else the nearest."""
 
     def reviewed() -> Iterator[BarDesign]:
+        """Review the shortlist in order, and skip any diameter that has passed already."""
         taken: set[float] = set()
         for candidate in shortlist:
             if candidate.spring.bar.section.diameter not in taken:
@@ -63,23 +84,24 @@ def _reviewed(duty: BarDuty, shortlist: list[BarCandidate], count: int, review: 
                     taken.add(design.dimensions.diameter)
                 yield design
 
-    return sorted(lightest(reviewed(), count), key=lambda design: _order(duty, design.mechanics))
+    return sorted(lightest(reviewed(), count), key=lambda design: _preference(duty, design.mechanics))
 
 
 def _presettable(duty: BarDuty, candidates: list[BarCandidate]) -> list[BarCandidate]:
-    """Or else the first, whose refusal has the cure."""
+    """The candidates that can be preset as the spec asks; or else the first, whose refusal has the cure."""
     return [one for one in candidates if _can_be_preset(duty, one)] or candidates[:1]
 
 
 def _choose(duty: BarDuty, candidates: list[BarCandidate], count: int, review: Review) -> list[BarDesign]:
-    """Beyond the first few, a spread is reviewed; and then the gap before the best of it."""
+    """Review the candidates from the best down, and return up to ``count`` designs.
+
+    Beyond the first few, only a spread is reviewed. If the best design is one of that spread, the gap before it is too.
+    """
     passing = [one for one in candidates if passes(one.checks)]
     if not passing:
-        nearest = sorted(candidates, key=lambda one: (_miss(duty, one), _order(duty, one.assessment.nominal)))[
-            :_REVIEWED_FAILING
-        ]
-        return _reviewed(duty, _presettable(duty, nearest), count, review)
-    passing = _presettable(duty, sorted(passing, key=lambda one: _order(duty, one.assessment.nominal)))
+        by_miss = sorted(candidates, key=lambda one: (_miss(duty, one), _preference(duty, one.assessment.nominal)))
+        return _reviewed(duty, _presettable(duty, by_miss[:_REVIEWED_FAILING]), count, review)
+    passing = _presettable(duty, sorted(passing, key=lambda one: _preference(duty, one.assessment.nominal)))
     beyond = passing[_REVIEWED_IN_FULL:]
     spread = np.unique(np.geomspace(1, len(beyond), _REVIEWED_BEYOND).astype(int)) - 1 if beyond else []
     designs = _reviewed(duty, passing[:_REVIEWED_IN_FULL] + [beyond[index] for index in spread], count, review)
@@ -92,7 +114,7 @@ def _choose(duty: BarDuty, candidates: list[BarCandidate], count: int, review: R
 
 
 def _size(spec: TorsionBarSpec, count: int, review: Review) -> list[BarDesign]:
-    """Two shafts are tried only if no single bar will do."""
+    """Size by the spec's method. Unless it names a layout, two shafts are tried only if no single bar will do."""
     duty = duty_of(spec)
     if spec.method == "classic":
         return [review(_design(duty, PublishedSizing(duty).size(duty)))]
@@ -100,17 +122,18 @@ def _size(spec: TorsionBarSpec, count: int, review: Review) -> list[BarDesign]:
     is_given = spec.geometry.diameter and spec.has_length
 
     def choose(candidates: list[BarCandidate]) -> list[BarDesign]:
+        """The best of these candidates. A spring that is given in full needs no choosing."""
         if is_given and len(candidates) == 1:
             return [review(_design(duty, candidates[0].assessment))]
         return _choose(duty, candidates, count, review)
 
-    candidates = search.candidates(spec.layout == "two_shaft")
+    candidates = search.candidates(two_shafts=spec.layout == "two_shaft")
     designs = choose(candidates)
     is_too_long = any(check.name == LENGTH_IN_HULL for one in candidates for check in failures(one.checks))
     is_boxed = spec.envelope and spec.envelope.box and not is_given
     if designs[0].passed or spec.layout or spec.geometry.overall_length or not (is_too_long or is_boxed):
         return designs
-    with suppress(SpringcadError):
+    with suppress(SpecError, InfeasibleError):  # If no spring of two shafts can be made, the single bar stands.
         paired = choose(search.candidates(two_shafts=True))
         if paired[0].passed or (is_too_long and (is_given or shortfall(paired[0]) < shortfall(designs[0]))):
             return paired
@@ -118,7 +141,7 @@ def _size(spec: TorsionBarSpec, count: int, review: Review) -> list[BarDesign]:
 
 
 def size(spec: TorsionBarSpec, count: int, review: Review) -> list[BarDesign]:
-    """Up to ``count`` designs, the best first."""
+    """Size a torsion bar: up to ``count`` designs, the best first. A refusal of a size names the nearest that works."""
     try:
         return _size(spec, count, review)
     except BoundError as error:
