@@ -57,7 +57,7 @@ def figure(value: float, digits: int = 4) -> str:
 
 
 def percent(share: float) -> str:
-    """A share beyond all reason says nothing more by its digits."""
+    """Write a share as a percentage. One beyond all reason says nothing more by its digits."""
     return f"{100 * share:.1f} %" if share < 10 else "over 999 %"
 
 
@@ -65,6 +65,23 @@ def title(key: str) -> str:
     """A JSON key as a label."""
     words = key.replace("_", " ")
     return words[:1].upper() + words[1:]
+
+
+class ResultRow(NamedTuple):
+    """One field of a result, ready to print."""
+
+    label: str
+    value: str
+    unit: str
+
+
+class AssumptionRow(NamedTuple):
+    """One assumption, ready to print."""
+
+    key: str
+    value: str
+    """With its unit."""
+    reason: str
 
 
 class TextTable(NamedTuple):
@@ -89,6 +106,7 @@ class Display:
         return cls(_SYSTEMS[name])
 
     def unit(self, unit: str) -> str:
+        """The unit in which values of one of springcad's units are shown."""
         return (_INCH_POUND if self.inch_pound else _METRIC).get(unit, unit)
 
     def scale(self, unit: str) -> float:
@@ -105,9 +123,10 @@ class Display:
         return figure(value * self.scale(unit), digits) if isinstance(value, int | float) else str(value)
 
     def quantity(self, value: Any, unit: str, digits: int = 4) -> str:
+        """Write a value with its unit."""
         return f"{self.number(value, unit, digits)} {self.unit(unit)}".strip()
 
-    def rows(self, result: Any, prefix: str = "", **units: str) -> Iterator[tuple[str, str, str]]:
+    def rows(self, result: Any, prefix: str = "", **units: str) -> Iterator[ResultRow]:
         """Label, value and unit of each public field of a result that applies. ``units`` overrides a field's."""
         for field in fields(result):
             value, label = getattr(result, field.name), prefix + field.name
@@ -119,15 +138,15 @@ class Display:
             elif isinstance(value, tuple) and is_dataclass(value[0]):
                 for number, item in enumerate(value, 1):
                     cells = (f"{name.lower()} {text} {symbol}".strip() for name, text, symbol in self.rows(item))
-                    yield title(f"{label} {number}"), ", ".join(cells), ""
+                    yield ResultRow(title(f"{label} {number}"), ", ".join(cells), "")
             elif isinstance(value, tuple) and len(value) > 3 and len(set(value)) == 1:
-                yield title(label), f"{len(value)} × {self.number(value[0], unit, 5)}", self.unit(unit)
+                yield ResultRow(title(label), f"{len(value)} × {self.number(value[0], unit, 5)}", self.unit(unit))
             elif field.name.endswith("range"):
-                yield title(label), self.number(value, unit).replace(", ", " to "), self.unit(unit)
+                yield ResultRow(title(label), self.number(value, unit).replace(", ", " to "), self.unit(unit))
             else:
-                yield title(label), self.number(value, unit, 5 if unit == "mm" else 4), self.unit(unit)
+                yield ResultRow(title(label), self.number(value, unit, 5 if unit == "mm" else 4), self.unit(unit))
 
-    def assumptions(self, design: Design) -> Iterator[tuple[str, str, str]]:
+    def assumptions(self, design: Design) -> Iterator[AssumptionRow]:
         """Each assumption's key, its value with its unit, and its reason."""
         keys = dotted_keys(type(design.spec))
         for assumption in design.assumptions:
@@ -135,7 +154,7 @@ class Display:
             unit = key.quantity.unit if key.quantity and not isinstance(assumption.value, str) else ""
             is_listing = key.table and key.is_list
             shown = "listed in the as-built spec" if is_listing else self.quantity(assumption.value, unit, 5)
-            yield assumption.key, shown, assumption.reason
+            yield AssumptionRow(assumption.key, shown, assumption.reason)
 
     def value(self, check: Check) -> str:
         """A check's value without its unit, or nothing if it was not checked."""

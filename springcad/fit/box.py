@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +13,14 @@ from springcad.calc.verdict import check
 from springcad.errors import SpecError
 from springcad.fit.motion import CHORD_ERROR, Mechanism, Motion, chord_errors, follow
 from springcad.fit.results import Pair, Point, load_case_of, point
-from springcad.geometry.placement import placed, rotation_matrix
+from springcad.geometry.placement import spring_frame
 from springcad.geometry.prisms import PRISM_TOLERANCE
 from springcad.spec.common import Envelope
 
 _MARGIN = PRISM_TOLERANCE + CHORD_ERROR
+"""How far a solid may reach beyond the corners that are followed, in mm."""
 _TIE = 1e-6
+"""Two reaches or gaps that differ by less than this are equal, in mm."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +41,17 @@ class SweptBox:
 
     @property
     def low(self) -> Array:
+        """The box's lowest corner."""
         return np.diagonal([extreme.point for extreme in self.extremes[:3]]) - _MARGIN
 
     @property
     def high(self) -> Array:
+        """The box's highest corner."""
         return np.diagonal([extreme.point for extreme in self.extremes[3:]]) + _MARGIN
 
     @property
     def size(self) -> Array:
+        """The box's sizes along x, y and z."""
         return self.high - self.low
 
 
@@ -54,7 +60,16 @@ def _heights(motion: Motion, direction: Array) -> Array:
     return np.array([prism.z_max if direction[2] > 0 else prism.z_min for prism in motion.prisms])[motion.owners]
 
 
-def _reach(motion: Motion, direction: Array) -> tuple[float, Array]:
+class _Reach(NamedTuple):
+    """How far a motion reaches in one direction, in mm."""
+
+    known: float
+    """The furthest that it is at the loads that have been followed."""
+    overshoots: Array
+    """How far past that it may go within each step."""
+
+
+def _reach(motion: Motion, direction: Array) -> _Reach:
     """How far the motion is known to reach in a direction, and how far past that it may go within each step.
 
     A corner that rises by Δ in a step and strays by at most 4e·u·(1 − u) at the share u of it passes the higher end
@@ -66,28 +81,28 @@ def _reach(motion: Motion, direction: Array) -> tuple[float, Array]:
     reaches = reaches[:, reaches.max(axis=0) + 2 * np.ptp(reaches, axis=0) > known]
     errors = chord_errors(motion.loads, reaches)
     humps = np.maximum(4 * errors - np.abs(np.diff(reaches, axis=0)), 0) ** 2 / (16 * errors + 1e-30)
-    return float(known), (np.maximum(reaches[:-1], reaches[1:]) + humps).max(axis=1, initial=known) - known
+    return _Reach(float(known), (np.maximum(reaches[:-1], reaches[1:]) + humps).max(axis=1, initial=known) - known)
 
 
 def _gaps(low: Array, high: Array, envelope: Envelope) -> Array:
-    """From a swept box to the six walls of the envelope's."""
+    """The gaps from a swept box to the six walls of the envelope's."""
     box_low, box_high = _box_corners(low, high, envelope)
     return np.concatenate([low - box_low, box_high - high])
 
 
 def swept_box(mechanism: Mechanism, only_for: Envelope | None = None) -> SweptBox:
-    """Follows the motion closely only where it may set a side.
+    """Find the box round the whole motion, which is followed closely only where it may set a side.
 
     With ``only_for``, sides that cannot come nearest to that envelope's box are left rough, which saves time.
     """
-    placement = mechanism.placement
-    axes = rotation_matrix(placement)
-    directions = np.vstack([-axes, axes])
+    to_vehicle = spring_frame(mechanism.placement)
+    directions = np.vstack([-to_vehicle.rotation, to_vehicle.rotation])
 
     def coarse(motion: Motion) -> np.ndarray:
+        """Which steps may reach further than is known, by more than the chord error."""
         known, overshoots = map(np.array, zip(*(_reach(motion, direction) for direction in directions), strict=True))
         if only_for:
-            gaps = _gaps(placement.origin - known[:3], placement.origin + known[3:], only_for)
+            gaps = _gaps(to_vehicle.origin - known[:3], to_vehicle.origin + known[3:], only_for)
             margins = overshoots.max(axis=1)
             overshoots = overshoots[gaps - margins - np.roll(margins, 3) <= gaps.min() + _TIE]
         return overshoots.max(axis=0) > CHORD_ERROR
@@ -95,12 +110,13 @@ def swept_box(mechanism: Mechanism, only_for: Envelope | None = None) -> SweptBo
     motions = {case.name: follow(case, 4, coarse) for case in mechanism.cases}
 
     def extreme(direction: Array) -> Extreme:
+        """The point of any travel that lies furthest in a direction. The nominal travel wins a tie."""
         found = []
         for case, motion in motions.items():
             heights = _heights(motion, direction)
             reaches = motion.points @ direction[:2] + heights * direction[2]
             step, corner = divmod(int(np.argmax(reaches >= reaches.max() - _TIE)), len(heights))
-            furthest = placed([*motion.points[step, corner], heights[corner]], placement)
+            furthest = to_vehicle.place([*motion.points[step, corner], heights[corner]])
             part = motion.prisms[motion.owners[corner]].part
             found.append((reaches.max() - _TIE * bool(case), Extreme(furthest, float(motion.loads[step]), part, case)))
         return max(found, key=lambda entry: entry[0])[1]
@@ -122,8 +138,16 @@ def _box_corners(low: Array, high: Array, envelope: Envelope) -> tuple[Array, Ar
     return origin, origin + size
 
 
-def box_pair(swept: SweptBox, envelope: Envelope) -> tuple[Pair, tuple[Array, ...]]:
-    """The nearest wall, and the box's edges. Of two walls equally near, the one that the load drives towards."""
+class BoxPair(NamedTuple):
+    """The check against the envelope's box."""
+
+    pair: Pair
+    edges: tuple[Array, ...]
+    """The box's edges, for a picture."""
+
+
+def box_pair(swept: SweptBox, envelope: Envelope) -> BoxPair:
+    """Measure to the box's nearest wall. Of two walls equally near, it is the one that the load drives towards."""
     low, high = _box_corners(swept.low, swept.high, envelope)
     gaps = _gaps(swept.low, swept.high, envelope)
     side = max(np.flatnonzero(gaps <= gaps.min() + _TIE), key=lambda side: swept.extremes[side].load)
@@ -144,7 +168,7 @@ def box_pair(swept: SweptBox, envelope: Envelope) -> tuple[Pair, tuple[Array, ..
         part_point=point(extreme.point),
         obstacle_point=point(on_wall),
     )
-    return pair, edges
+    return BoxPair(pair, edges)
 
 
 def box_check(mechanism: Mechanism, envelope: Envelope) -> Check:

@@ -15,7 +15,7 @@ from springcad.fit.results import Fit, Progress, point
 from springcad.spec.common import Envelope
 
 TIME_LIMIT = 600.0
-"""Seconds allowed for reading and measuring the files of one check."""
+"""The time allowed for reading and measuring the files of one check, in seconds."""
 _OF_THE_WORST = (
     "clearance",
     "required_clearance",
@@ -36,9 +36,11 @@ class Checker:
         self._files, self._child = screened_files(envelope), Child()
 
     def close(self) -> None:
+        """End the process that holds the files."""
         self._child.close()
 
     def _against_files(self, mechanism: Mechanism) -> Outcome:
+        """Measure a mechanism against the envelope's files, if it has any."""
         if not self._files:
             return Outcome((), (), ())
         moving = carriers(mechanism, self.envelope)
@@ -84,7 +86,7 @@ class Checker:
 def check_fit(
     mechanism: Mechanism, envelope: Envelope, progress: Progress | None = None, time_limit: float = TIME_LIMIT
 ) -> Fit:
-    """One whole check."""
+    """Check one mechanism against an envelope."""
     for key in ("mates", "moving", "clearances"):
         if getattr(envelope, key) and not envelope.files:
             raise SpecError(f"envelope.{key}", "names solids, but no file holds any. Give envelope.avoid or --avoid.")

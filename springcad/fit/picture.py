@@ -8,7 +8,7 @@ import shapely
 from springcad.calc.numerics import Array
 from springcad.fit.motion import Mechanism, tracks
 from springcad.fit.sweep import Layer, layers, polygons
-from springcad.geometry.placement import rotation_matrix
+from springcad.geometry.placement import spring_frame
 from springcad.spec.common import Placement
 
 _DETAIL = 0.1
@@ -55,7 +55,7 @@ def _shows(ring: shapely.LinearRing) -> bool:
 
 def _silhouette(pieces: list[Layer], placement: Placement, axes: tuple[int, int]) -> list[Array]:
     """The rings that bound the layers, as seen in the plane of two of the vehicle's axes."""
-    view, shift = rotation_matrix(placement)[list(axes)].T, np.take(placement.origin, axes)
+    view, shift = spring_frame(placement).rotation[list(axes)].T, np.take(placement.origin, axes)
     shadows = polygons(shapely.make_valid([shadow for layer in pieces for shadow in _shadow(layer, view, shift)]))
     whole = shapely.orient_polygons(shapely.union_all(shadows).buffer(_DETAIL / 2, quad_segs=1).simplify(_DETAIL))
     return [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygons(whole)) if _shows(ring)]
@@ -69,7 +69,7 @@ def swept_outline(mechanism: Mechanism) -> tuple[SweptView, SweptView]:
         *([track.at(load) for track in motion if not track.case] for load in (0.0, mechanism.cases[0].max_load)),
     ]
     solids = [layers(state) for state in states]
-    depth = int(np.abs(rotation_matrix(placement)[:, 2]).argmax())
+    depth = int(np.abs(spring_frame(placement).rotation[:, 2]).argmax())
     across, up = (axis for axis in range(3) if axis != depth)
     main, side = (
         SweptView(axes, *(_silhouette(pieces, placement, axes) for pieces in solids))

@@ -29,12 +29,15 @@ class Job:
 
 
 class Outcome(NamedTuple):
+    """What the child finds: the pairs, the warnings, and the obstacles' edges for a picture."""
+
     pairs: tuple[Pair, ...]
     warnings: tuple[Notice, ...]
     edges: tuple[Array, ...]
 
 
 def _unknown(doing: str, trouble: str) -> SpecError:
+    """The error for a check that could not be finished."""
     return SpecError(
         "envelope",
         f"the clearance is unknown: {trouble} at the step '{doing}'. "
@@ -43,12 +46,13 @@ def _unknown(doing: str, trouble: str) -> SpecError:
 
 
 class Child:
-    """Starts when it is first asked, and keeps the files that it has read until it is closed."""
+    """The process that measures users' files. It starts when first asked, and keeps what it has read until closed."""
 
     def __init__(self) -> None:
         self._process: Interpreter | None = None
 
     def _started(self) -> Interpreter:
+        """The process, which is started if it is not running."""
         if self._process is None:
             try:
                 self._process = Interpreter(_COMMAND)
@@ -57,6 +61,7 @@ class Child:
         return self._process
 
     def _outcome(self, job: Job, time_limit: float, progress: Progress) -> Outcome:
+        """Send a job and wait for its outcome, passing on its progress."""
         process, deadline, doing = self._started(), time.monotonic() + time_limit, "Starting"
         process.send((job, time_limit))
         while time.monotonic() < deadline:
@@ -76,7 +81,10 @@ class Child:
         raise _unknown(doing, f"the time limit of {time_limit:g} s ran out")
 
     def ask(self, job: Job, time_limit: float, progress: Progress) -> Outcome:
-        """A job that fails ends the child, so that no late answer is taken for the next job's."""
+        """Have the child measure a job.
+
+        A job that fails ends the child, so that no late answer is taken for the next job's.
+        """
         try:
             return self._outcome(job, time_limit, progress)
         except BaseException:
@@ -84,6 +92,7 @@ class Child:
             raise
 
     def close(self) -> None:
+        """End the process, if it is running."""
         if self._process is not None:
             self._process.close()
             self._process = None

@@ -64,7 +64,10 @@ class Pair:
 
     @property
     def rank(self) -> tuple[bool, bool, float, float]:
-        """Worst first: clashes as they begin, gaps by what they lack, and then those that pass, mates last."""
+        """The key that sorts pairs worst first.
+
+        Clashes come as they begin, then gaps by what they lack, and then those that pass, with mates last.
+        """
         if self.clearance <= 0:
             return False, False, self.clearance, self.load
         if not self.passed:
@@ -131,5 +134,6 @@ class Fit:
 
 
 def point(values: Array) -> Point:
+    """Convert an array of x, y and z to a plain tuple."""
     x, y, z = values.tolist()
     return x, y, z

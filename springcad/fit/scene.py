@@ -20,16 +20,23 @@ from springcad.fit.results import Pair, Progress, point
 from springcad.fit.riders import ride
 from springcad.fit.sweep import SWEEP_ERROR, Layer, layers
 from springcad.fit.tracks import Track
-from springcad.geometry.placement import placed, rotation_matrix
+from springcad.geometry.placement import spring_frame
 from springcad.spec.common import Envelope
 
-_REACH = 150.0  # a solid this much further away than its limit is left out of the table, in mm; our own choice
-_FAR = 300.0  # in mm; a chassis comes nearer than this to its own spring
-_PICTURED_BODIES, _PICTURED_EDGES = 24, 3000  # keep the report small
+_REACH = 150.0
+"""A solid this much further away than its limit is left out of the table, in mm. Our own choice."""
+_FAR = 300.0
+"""A chassis comes nearer than this to its own spring, in mm."""
+_PICTURED_BODIES = 24
+"""The most obstacles, and the most riding bodies, in a picture. It keeps the report small."""
+_PICTURED_EDGES = 3000
+"""The most edges of all the bodies in a picture. It keeps the report small."""
 _NAMES_SHOWN = 20
+"""The most names of solids that an error lists."""
 
 
 def _require_matches(bodies: list[Body], key: str, patterns: Iterable[str]) -> None:
+    """Refuse a pattern that names none of the bodies."""
     for pattern in patterns:
         if not any(body.is_named([pattern]) for body in bodies):
             names = list(dict.fromkeys(body.names[0] for body in bodies))
@@ -38,6 +45,7 @@ def _require_matches(bodies: list[Body], key: str, patterns: Iterable[str]) -> N
 
 
 def _named_limits(envelope: Envelope, body: Body) -> list[float]:
+    """The limits of ``envelope.clearances`` whose patterns name a body."""
     return [limit for pattern, limit in (envelope.clearances or {}).items() if body.is_named([pattern])]
 
 
@@ -65,12 +73,13 @@ class _Mover:
 
 
 class _Survey:
-    """One job. An obstacle is one body to avoid, or all the pieces of the room."""
+    """The measurements of one job. An obstacle is one body to avoid, or all the pieces of the room."""
 
     def __init__(self, job: Job, bodies: list[Body], progress: Progress) -> None:
-        self._job, self._envelope, self._progress = job, job.envelope, progress
-        self._axes, self._to_spring = rotation_matrix(job.placement), np.eye(4)
-        self._to_spring[:3] = self._axes.T @ np.column_stack([np.eye(3), np.negative(job.placement.origin)])
+        self._envelope = job.envelope
+        self._progress = progress
+        self._to_vehicle = spring_frame(job.placement)
+        self._to_spring = self._to_vehicle.inverse()
         avoided = [body for body in bodies if not body.file.keep_in]
         _require_matches(avoided, "envelope.mates", job.envelope.mates)
         _require_matches(bodies, "envelope.clearances", job.envelope.clearances or ())
@@ -85,7 +94,7 @@ class _Survey:
             for body in (body for body in avoided if body.is_named(patterns)):
                 if body in self.riders:
                     raise SpecError(key, f"names {body.names[0]}, which rides on an earlier frame. Name it once.")
-                tracks, free = ride(body.moved(self._to_spring), tracked)
+                tracks, free = ride(body.moved(self._to_spring.matrix), tracked)
                 self.riders[body] = _Mover(tracks, layers(tracks), free)
         self.obstacles = [[body] for body in bodies if not (body.is_room or body in self.riders)]
         self.obstacles += filter(None, [[body for body in bodies if body.is_room]])
@@ -96,35 +105,35 @@ class _Survey:
 
     @cached_property
     def _boxes(self) -> Array:
-        """Round each obstacle, in the spring's frame. A room has no bounds: the spring may be outside it."""
+        """The box round each obstacle, in the spring's frame. A room has no bounds: the spring may be outside it."""
         boxes = np.array([first.box for first, *_ in self.obstacles])
-        corners = boxes[:, list(product((0, 3), (1, 4), (2, 5)))] @ self._to_spring[:3, :3].T + self._to_spring[:3, 3]
+        corners = self._to_spring.place(boxes[:, list(product((0, 3), (1, 4), (2, 5)))])
         boxes = np.hstack([corners.min(axis=1), corners.max(axis=1)])
         boxes[[first.is_room for first, *_ in self.obstacles]] = np.repeat([-inf, inf], 3)
         return boxes
 
     def _pair(self, index: int, mover: _Mover) -> Pair:
+        """Measure one mover against one obstacle."""
         obstacle, envelope = self.obstacles[index][0], self._envelope
         is_mate = mover is self.assembly and not obstacle.file.keep_in and obstacle.is_named(envelope.mates)
         named = _named_limits(envelope, obstacle) + (_named_limits(envelope, mover.body) if mover.body else [])
         mover, limit = (self._steel, 0.0) if is_mate else (mover, max(named, default=envelope.clearance))
         if index not in self._moved:
-            self._moved[index] = [body.moved(self._to_spring) for body in self.obstacles[index]]
+            self._moved[index] = [body.moved(self._to_spring.matrix) for body in self.obstacles[index]]
         bodies = self._moved[index]
         found, overlap = nearest(mover.layers, bodies), None
         buried = mover.point_within(bodies[0])
         clearance, away = max(found.distance - SWEEP_ERROR, 0.0), found.on_sweep - found.on_obstacle
         if buried is not None:
-            clearance, found, when = (
-                0.0,
-                Nearest(0.0, None, buried, buried),
-                ClosestApproach(0.0, mover.tracks[0].part, ""),
-            )
+            clearance = 0.0
+            found = Nearest(0.0, None, buried, buried)
+            when = ClosestApproach(0.0, mover.tracks[0].part, "")
         elif clearance:
             when = closest_approach(found)
         else:
             found, when = onset(mover.tracks, bodies, found)
-            ways = [*self._axes, *-self._axes, *contact_normal(mover.tracks, bodies, when.load)]
+            axes = self._to_vehicle.rotation
+            ways = [*axes, *-axes, *contact_normal(mover.tracks, bodies, when.load)]
             overlap, away = depth(mover.layers, bodies, ways) or (None, away)
         return Pair(
             part=when.part,
@@ -134,14 +143,15 @@ class _Survey:
             load=when.load,
             depth=overlap,
             case=when.case or None,
-            part_point=point(placed(found.on_sweep, self._job.placement)),
-            obstacle_point=point(placed(found.on_obstacle, self._job.placement)),
+            part_point=point(self._to_vehicle.place(found.on_sweep)),
+            obstacle_point=point(self._to_vehicle.place(found.on_obstacle)),
             is_mate=is_mate,
             key="envelope.mates" if is_mate else "envelope.clearances" if named else "envelope.clearance",
             retreat=point(away / (np.linalg.norm(away) or 1)),
         )
 
     def _measured(self, index: int, mover: _Mover) -> Pair:
+        """The pair of a mover and an obstacle, which is measured once."""
         if (index, mover) not in self.pairs:
             self._progress(f"Measuring {self.obstacles[index][0].name}", len(self._moved), len(self.obstacles))
             self.pairs[index, mover] = self._pair(index, mover)
@@ -160,6 +170,7 @@ class _Survey:
         return [*near, least[1]] if least[1] >= 0 else near or [int(bounds.argmin())]
 
     def table(self) -> list[Pair]:
+        """The pair of every mover with every obstacle that is near any of them."""
         movers = [self.assembly, *self.riders.values()]
         near = dict.fromkeys(index for mover in movers for index in self.near(mover))
         return [self._measured(index, mover) for index in near for mover in movers]
@@ -173,12 +184,13 @@ class _Survey:
 
 
 class Scene:
-    """Reads each file once, however many jobs it measures."""
+    """The users' files in the child process. Each is read once, however many jobs are measured."""
 
     def __init__(self) -> None:
         self._read = cache(read_bodies)
 
     def measure(self, job: Job, progress: Progress) -> Outcome:
+        """Measure a job against its files."""
         bodies, warnings = [], []
         for done, file in enumerate(job.files):
             progress(f"Reading {file.name}", done, len(job.files))

@@ -5,7 +5,6 @@ from math import atan2, degrees, hypot
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from springcad.calc.numerics import Array
 from springcad.errors import SpecError
@@ -25,16 +24,6 @@ _ORIGIN = (0.0, 0.0, 0.0)
 def spring_frame(placement: Placement) -> Frame:
     """The spring's own frame in the vehicle's."""
     return Frame.from_angles(placement.origin, placement.rotation)
-
-
-def rotation_matrix(placement: Placement) -> Array:
-    """The matrix that turns a direction of the spring's frame into the vehicle's."""
-    return spring_frame(placement).rotation
-
-
-def placed(points: ArrayLike, placement: Placement) -> Array:
-    """Take points of the spring's frame into the vehicle's."""
-    return spring_frame(placement).place(points)
 
 
 def in_vehicle(frame: Frame, placement: Placement) -> dict[str, Any]:
@@ -101,7 +90,7 @@ def at_hard_points(placement: Placement, frames: Mapping[str, Frame]) -> Placeme
     turns = _rotation(own[far] - own[0], hard[far] - hard[0], placement.up or "z") if far else placement.rotation
     origin = hard[0] - Frame.from_angles(_ORIGIN, turns).place(own[0])
     solved = Placement(origin=tuple(origin.tolist()), rotation=turns)
-    misses = np.linalg.norm(placed(own, solved) - hard, axis=1)
+    misses = np.linalg.norm(spring_frame(solved).place(own) - hard, axis=1)
     if misses.max() > _MISFIT:
         raise SpecError(
             "placement.points",

@@ -20,16 +20,20 @@ from springcad.ui.values import ValueType
 from springcad.ui.widgets import PICTURES, box, button, text
 
 _TITLES = {"load": "Duty", "vehicle": "Vehicle", "geometry": "Dimensions", "material": "Steel"}
-"""These sections come first. Any other takes its key as its title."""
+"""The titles of the sections that come first. Any other takes its key as its title."""
 _HIDDEN = ("format", "kind")
-_MOST_ITEMS = 200  # of a list of tables; no spec may have more
+_MOST_ITEMS = 200
+"""The most items that are shown of a list of tables. No spec may have more."""
 
 
 class FormField(ui.element, component="field.js"):
+    """One input of the form, with its unit, its grey value and its error."""
+
     pass
 
 
 def display_of(draft: api.SpecDraft) -> Display:
+    """The units that a draft is shown in, which are those of its drawings."""
     return Display(fold(str(draft.get("drawing.units"))) == "inch")
 
 
@@ -64,14 +68,17 @@ class SpecForm:
         self._show_assumed()
 
     def change(self, draft: api.SpecDraft) -> None:
+        """Show an edited draft, and report the change."""
         self.show(draft)
         self._changed()
 
     def set(self, name: str, value: Any) -> None:
+        """Set one dotted key, or remove it with None."""
         self.change(self.draft.with_value(name, value))
 
     @contextmanager
     def _section(self, name: str, heading: str) -> Iterator[None]:
+        """Add a section that folds, and holds what the block adds."""
         with ui.expansion(heading, value=name in self._open).props("dense duration=0") as section:
             section.on_value_change(lambda event: (self._open.add if event.value else self._open.discard)(name))
             self._sections[name] = section, text("", "error").props("role=alert")
@@ -80,12 +87,14 @@ class SpecForm:
             yield
 
     def _table(self, name: str, model: type[BaseModel]) -> None:
+        """Add the keys of one table, with its own tables last."""
         if self.draft.get(name) is not None:
             self._kept.add(name)
         for inner, key in sorted(own_keys(model).items(), key=lambda item: bool(item[1].table)):
             self._key(f"{name}.{inner}", key)
 
     def _key(self, name: str, key: Key) -> None:
+        """Add one key: a field, a list of files, or a section."""
         label = _TITLES.get(name) or title(name_of(name))
         if not key.table:
             (self._files if ValueType.of(key).is_path else self._field)(name, label, key)
@@ -105,6 +114,7 @@ class SpecForm:
                 self._optional[name] = add, self._link(f"Remove {label.lower()}", "Remove", name, None)
 
     def _items(self, name: str, label: str, model: type[BaseModel]) -> None:
+        """Add a section for each item of a list of tables, and a link that adds one."""
         count = min(len(given), _MOST_ITEMS) if isinstance(given := self.draft.get(name), list) else 0
         for number in range(1, count + 1):
             with self._section(f"{name}[{number}]", f"{label.removesuffix('s')} {number}"):
@@ -117,7 +127,10 @@ class SpecForm:
         self._link("Add one", "Add", f"{name}[{count + 1}]", {})
 
     def _link(self, words: str, verb: str, name: str, value: Any) -> ui.button:
+        """Add a button that sets one key."""
+
         def act() -> None:
+            """Unfold the key's section, and set the key."""
             self._open.add(name)
             self.set(name, value)
 
@@ -126,6 +139,7 @@ class SpecForm:
         return link
 
     def _files(self, name: str, label: str, key: Key) -> None:
+        """Add the files that a key names, and a button to upload one."""
         with box("files") as files:
             self._sections[name] = self._sections[table_of(name)]
             files.props["title"] = key.info.description
@@ -138,6 +152,7 @@ class SpecForm:
                 remove.props["aria-label"] = f"Remove {file}"
 
     def _field(self, name: str, label: str, key: Key) -> None:
+        """Add the input for one key, with its help."""
         sort, field, given = ValueType.of(key), FormField(), self.draft.get(name)
         if name in self._short_forms and isinstance(short := self.draft.get(self._short_forms[name]), str):
             given = short
@@ -163,6 +178,7 @@ class SpecForm:
         self._fields[name] = field, key
 
     def _edit(self, name: str, value: Any) -> None:
+        """Take a field's new value into the draft, and drop any table that only this key had made."""
         draft, table = self.draft, table_of(name)
         for inner, outer in self._short_forms.items():
             if outer == table and isinstance(short := draft.get(outer), str):
@@ -177,9 +193,11 @@ class SpecForm:
         self._changed()
 
     def _assumption(self, name: str) -> Assumption | None:
+        """What springcad assumed for a key, in its full or its short form."""
         return self._assumed.get(name) or self._assumed.get(self._short_forms.get(name, ""))
 
     def _fix(self, name: str) -> None:
+        """Turn a key's assumed value into a given one."""
         if assumed := self._assumption(name):
             field, key = self._fields[name]
             field.props.update(text=ValueType.of(key).write(assumed.value, self._display))
@@ -187,6 +205,7 @@ class SpecForm:
             self._edit(name, assumed.value)
 
     def _show_assumed(self) -> None:
+        """Show each assumed or default value in grey."""
         for name, (field, key) in self._fields.items():
             assumed = self._assumption(name)
             value = assumed.value if assumed else None if key.info.is_required() else key.info.default
@@ -198,17 +217,20 @@ class SpecForm:
         self._show_optional()
 
     def _in_words(self, item: dict[str, Any], keys: dict[str, Key]) -> str:
+        """Describe one item of a list that springcad sized."""
         sorts = {name: ValueType.of(keys[name]) for name in item}
         return ", ".join(
             f"{title(name).lower()} {self._display.quantity(item[name], sorts[name].unit)}" for name in item
         )
 
     def _show_optional(self) -> None:
+        """Offer to add each optional table that is absent, and to remove each that is there."""
         for name, (add, remove) in self._optional.items():
             remove.visible = self.draft.get(name) is not None
             add.visible = not remove.visible
 
     def answered(self, assumptions: tuple[Assumption, ...]) -> None:
+        """Show what a new answer assumed, and clear any error."""
         self._assumed = {assumption.key: assumption for assumption in assumptions}
         self._show_assumed()
         self.complain(None)
@@ -232,6 +254,6 @@ class SpecForm:
 
 
 def _update(field: FormField, **props: str) -> None:
-    """Only what differs is sent to the browser."""
+    """Set a field's properties. Only what differs is sent to the browser."""
     if any(field.props.get(name, "") != value for name, value in props.items()):
         field.props.update(props)

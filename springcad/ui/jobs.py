@@ -22,6 +22,7 @@ from springcad.units import factor
 
 Tell = Callable[..., None]
 _ALTERNATIVES = 5
+"""The number of alternatives that the designer looks for."""
 
 
 def warm_up() -> None:
@@ -34,14 +35,17 @@ def warm_up() -> None:
 
 @lru_cache(maxsize=2)
 def _sized(draft: bytes) -> Design:
+    """Size a pickled draft. The last few are kept, since several jobs need the same design."""
     return api.design(pickle.loads(draft).spec())
 
 
 def _design(draft: api.SpecDraft) -> Design:
+    """The design that a draft leads to."""
     return _sized(pickle.dumps(draft))
 
 
 def read(tell: Tell, path: Path) -> None:
+    """Read a spec file, and tell its warnings and its draft."""
     with warnings.catch_warnings(record=True, action="ignore") as notes:
         warnings.simplefilter("always", InputWarning)
         draft = api.SpecDraft.read(path)
@@ -51,32 +55,40 @@ def read(tell: Tell, path: Path) -> None:
 
 
 def size(tell: Tell, draft: api.SpecDraft) -> None:
+    """Size a draft, and tell its answer and then its motion."""
     design = _design(draft)
     tell("answer", api.answer(design, draft))
     tell("motion", api.motion(design))
 
 
 def move(tell: Tell, draft: api.SpecDraft) -> None:
+    """Tell the motion of a draft's design."""
     tell("motion", api.motion(_design(draft)))
 
 
 def mesh_obstacles(tell: Tell, draft: api.SpecDraft, origin: tuple[float, ...], size: tuple[float, ...]) -> None:
+    """Tell the meshes of the envelope's solids, those nearest to a box first."""
     if envelope := draft.spec().envelope:
         tell("obstacles", *api.obstacle_meshes(envelope, np.r_[origin, np.add(origin, size)]))
 
 
 def find_alternatives(tell: Tell, draft: api.SpecDraft) -> None:
+    """Tell the answers of other designs that pass."""
     others = api.alternatives(draft.spec(), _ALTERNATIVES)
     tell("alternatives", [api.answer(other, api.fixed(other, draft)) for other in others])
 
 
 def draw(tell: Tell, draft: api.SpecDraft) -> None:
+    """Tell each sheet as SVG, as soon as it is drawn."""
     for name, svg in api.drawing_previews(_design(draft)):
         tell("sheet", name, svg)
 
 
 def build(tell: Tell, draft: api.SpecDraft, folder: Path) -> None:
-    """The zip holds one folder, and its as-built spec looks for the envelope's files beside that."""
+    """Build a draft's design, and tell the files as a zip.
+
+    The zip holds one folder, and its as-built spec looks for the envelope's files beside that.
+    """
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
         files: dict[str, Path] = {}
         for label, path in draft.files.items():

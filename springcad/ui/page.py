@@ -17,11 +17,16 @@ from springcad.ui.view import SpringView
 from springcad.ui.widgets import box, button, text
 from springcad.ui.workers import WorkerPool
 
-_SPECS, _SOLIDS = (".toml", ".json"), (".step", ".stp", ".stl")
+_SPECS = (".toml", ".json")
+"""The suffixes of the files that are opened as specs."""
+_SOLIDS = (".step", ".stp", ".stl")
+"""The suffixes of the files that are taken as the envelope's solids."""
 _HELP = "Type a value, with its unit if you like: 4 kN, 18 in. Grey values are sized or assumed; the lock keeps one."
 
 
 class Designer:
+    """The page of one browser tab."""
+
     def __init__(self, pool: WorkerPool, folder: Path, draft: api.SpecDraft | None) -> None:
         self._session = TabSession(pool, folder)
         self._answer: api.Answer | None = None
@@ -56,6 +61,7 @@ class Designer:
             ui.timer(0, partial(self._open, draft), once=True)
 
     def _header(self) -> None:
+        """Lay out the bar at the top."""
         with box("top", "header"):
             text("springcad", "brand")
             self._examples = button("Examples", lambda: self._browse(True), "grid_view")
@@ -70,10 +76,12 @@ class Designer:
                 self._build.props["title"] = "STEP solids, drawings, cut files and the report, as a zip"
 
     def _file_button(self, words: str, key: str | None = None) -> None:
+        """Add a button that picks files, for the key that names them if one is given."""
         chooser = button(words, None, "folder_open").on("click", lambda: self._expect(key), js_handler=self._pick_files)
         chooser.props["aria-label"] = f"{words} ({key})" if key else words
 
     def _results(self) -> None:
+        """Lay out the verdict and the tabs beside the form."""
         with box("results", "main"):
             self._problem, self._progress, self._verdict = box("problem"), box("progress"), box("summary card")
             with ui.tabs(on_change=self._show_tab).props("dense no-caps align=left") as self._tabs:
@@ -94,13 +102,16 @@ class Designer:
 
     @property
     def _is_open(self) -> bool:
+        """Whether a spec has been opened."""
         return hasattr(self._form, "draft")
 
     def _browse(self, is_browsing: bool) -> None:
+        """Show the gallery of examples, or else the design."""
         self._gallery.visible, self._work.visible, self._tools.visible = is_browsing, not is_browsing, not is_browsing
         self._examples.visible, self._back.visible = not is_browsing, is_browsing and self._is_open
 
     def _show_tab(self) -> None:
+        """Show the chosen tab, and fill it from the latest answer."""
         for name, panel in self._panels.items():
             panel.visible = name == self._tabs.value
         if self._answer and self._tabs.value == "Details":
@@ -110,6 +121,7 @@ class Designer:
             (self._compare if self._tabs.value == "Compare" else self._drawing).show(self._answer)
 
     def _open_example(self, name: str) -> None:
+        """Open a bundled example, with the files that come with it."""
         draft = api.SpecDraft.parse(api.examples.text(name))
         for file, data in api.examples.companions(name).items():
             (path := self._session.place_for(file)).write_bytes(data)
@@ -117,7 +129,7 @@ class Designer:
         self._open(draft)
 
     def _open(self, draft: api.SpecDraft) -> None:
-        """Another spec: nothing of the last one stays on view."""
+        """Open another spec. Nothing of the last one stays on view."""
         self._answer = self._meshed = None
         self._session.stop(jobs.mesh_obstacles, jobs.find_alternatives, jobs.draw)
         self._view.run_method("reset")
@@ -129,13 +141,15 @@ class Designer:
         self._size()
 
     def _expect(self, key: object) -> None:
+        """Note the key that the next uploaded solids are for."""
         self._file_key = key if isinstance(key, str) else "envelope.avoid"
 
     def _reject(self) -> None:
+        """Tell the user that a file is too large."""
         ui.notify(f"That file is over the limit of {api.SIZE_LIMIT / 1e6:.0f} MB. Export only what is near the spring.")
 
     async def _receive(self, event: events.MultiUploadEventArguments) -> None:
-        """A spec, solids, or a spec with its solids."""
+        """Take in uploaded files: a spec, solids, or a spec with its solids."""
         spec, solids = None, {}
         for file in event.files:
             await file.save(path := self._session.place_for(file.name))
@@ -147,6 +161,7 @@ class Designer:
                 ui.notify(f"{file.name} is no spec or solid. Give a file that ends in {', '.join(_SPECS + _SOLIDS)}.")
 
         def with_solids(draft: api.SpecDraft) -> api.SpecDraft:
+            """The draft with the uploaded solids in its envelope."""
             for name, path in solids.items():
                 draft = draft.with_file(name, path, self._file_key)
             return draft
@@ -160,15 +175,18 @@ class Designer:
             ui.notify("Choose a spring first, and then drop the solids on it.")
 
     def _convert(self) -> None:
+        """Change the draft's units to those of the toggle."""
         if (self._units.value == "inch") != display_of(self._form.draft).inch_pound:
             self._form.set("drawing.units", self._units.value)
 
     def _set_state(self, state: str) -> None:
+        """Mark the page as busy, ready or in error, and enable the buttons to suit."""
         self._page.props.update({"data-state": state, "data-answered": str(bool(self._answer)).lower()})
         self._pin.enabled = state == "ready"
         self._build.enabled = state != "error" and not self._progress.default_slot.children
 
     def _size(self) -> None:
+        """Start sizing the form's draft."""
         draft = self._form.draft
         self._units.value = "inch" if display_of(draft).inch_pound else "mm"
         self._name.text = f"{draft.get('name') or 'spring'} · {draft.model.title}"
@@ -177,6 +195,7 @@ class Designer:
         self._session.start(jobs.size, draft, answer=self._answered, motion=self._show_motion, failed=self._refused)
 
     def _answered(self, answer: api.Answer) -> None:
+        """Show a new answer, and mesh its obstacles if they have changed."""
         self._answer = answer
         self._problem.clear()
         self._form.answered(answer.assumptions)
@@ -198,17 +217,20 @@ class Designer:
                 self._session.start(jobs.mesh_obstacles, draft, *near, obstacles=self._show_obstacles)
 
     def _show_motion(self, motion: Any) -> None:
+        """Show the answer's motion in the 3D view."""
         if self._answer:
             self._moved = self._answer
             self._view.show(motion, self._answer)
 
     def _show_obstacles(self, meshes: list[Any], left_out: int) -> None:
+        """Show the obstacles in the 3D view, and say how many were left out."""
         self._view.show_obstacles(meshes)
         self._view.props["data-obstacles"] = len(meshes)
         if left_out:
             ui.notify(f"The {left_out} furthest solids are too detailed to draw. They are checked all the same.")
 
     def _refused(self, error: SpringcadError) -> None:
+        """Show why a draft has no answer, or why its answer has no 3D view."""
         if self._answer and self._answer.draft == self._form.draft and self._moved is not self._answer:
             toast(f"The 3D view cannot be shown. {error}")
             self._view.run_method("reset")
@@ -225,20 +247,26 @@ class Designer:
             self._session.start(jobs.move, self._answer.draft, motion=self._show_motion)
 
     def _download_spec(self) -> None:
+        """Send the draft as a TOML file."""
         draft = self._form.draft
         ui.download.content(draft.text().encode(), f"{file_stem(str(draft.get('name') or 'spring'))}.toml")
 
     def _download_build(self) -> None:
+        """Start a build, show its progress, and send its zip."""
+
         def end() -> None:
+            """Stop the build and clear its progress."""
             self._session.stop(jobs.build)
             self._progress.clear()
             self._set_state(self._page.props["data-state"])
 
         def advance(doing: str, done: int, count: int) -> None:
+            """Show how far the build has come."""
             words.text, bar.value = f"{doing}…", done / max(count, 1)
             bar.props["indeterminate"] = not done
 
         def deliver(name: str, data: bytes) -> None:
+            """Send the finished zip."""
             ui.download.content(data, name, "application/zip")
 
         with self._progress.clear():

@@ -14,10 +14,12 @@ from springcad.ui.widgets import PICTURES, box, text
 
 
 def _picture(element: ui.element, sort: str, data: bytes, words: str = "") -> None:
+    """Put an image into an element, with words for those who cannot see it."""
     element.props.update(src=f"data:image/{sort};base64,{b64encode(data).decode()}", alt=words)
 
 
 def gallery(choose: Callable[[str], None]) -> None:
+    """Lay out a card for each bundled example, by family."""
     families: dict[str, list[tuple[str, str]]] = {}
     for name, description in api.examples.descriptions().items():
         families.setdefault(api.SpecDraft.parse(api.examples.text(name)).model.title, []).append((name, description))
@@ -48,6 +50,7 @@ class ComparePanel:
             self._others = box()
 
     def pin(self, answer: api.Answer | None) -> None:
+        """Keep an answer for comparison, unless its draft is kept already."""
         if answer and not any(other.draft == answer.draft for other in self._pins):
             self._count += 1
             self._pins[answer] = f"{self._count}. {answer.name}"
@@ -55,15 +58,17 @@ class ComparePanel:
         ui.notify("It is pinned under Compare.", timeout=1500)
 
     def _unpin(self, answer: api.Answer) -> None:
+        """Drop a pinned answer."""
         self._pins.pop(answer, None)
         self._list()
 
     def _pick(self, other: api.Answer) -> None:
-        """Its sizes become given ones, so the design that leaves them free is kept."""
+        """Open an alternative. Its sizes become given ones, so the design that leaves them free is pinned first."""
         self.pin(self._shown[0][1])
         self._use(other.draft)
 
     def _list(self) -> None:
+        """Show the pinned designs beside the one on view."""
         rows = [*self._shown, *((name, other) for other, name in self._pins.items())]
         with self._pinned.clear():
             if self._pins:
@@ -74,6 +79,7 @@ class ComparePanel:
         self._chart.visible = bool(self._pins)
 
     def _found(self, others: list[api.Answer]) -> None:
+        """Show the alternatives that sizing found."""
         rows = [(f"Alternative {number}", other) for number, other in enumerate(others, 1)]
         with self._others.clear():
             results.comparison(self._shown + rows, {"Use": self._pick, "Pin": self.pin})
@@ -84,6 +90,7 @@ class ComparePanel:
             text(str(words), "about")
 
     def show(self, answer: api.Answer) -> None:
+        """Compare a new answer with the pinned ones, and look for its alternatives."""
         if self._shown != (shown := [("This design", answer)]):
             self._shown = shown
             self._list()
@@ -92,6 +99,8 @@ class ComparePanel:
 
 
 class DrawingPanel:
+    """The sheets of the design on view, one at a time."""
+
     def __init__(self, session: TabSession) -> None:
         self._session = session
         self._drawn: api.Answer | None = None
@@ -102,16 +111,19 @@ class DrawingPanel:
         self._sheet.on("click", js_handler="(event) => event.target.classList.toggle('large')")
 
     def _turn(self) -> None:
+        """Show the chosen sheet."""
         if name := self._choice.value:
             _picture(self._sheet, "svg+xml", self._sheets[name].encode(), f"Drawing of {name}")
         self._sheet.visible = bool(name)
 
     def _add(self, name: str, svg: str) -> None:
+        """Offer a sheet that has just been drawn."""
         self._sheets[name] = svg
         self._choice.set_options(list(self._sheets), value=self._choice.value or name)
         self._status.text = "Click the sheet to enlarge it. The build has every sheet as DXF and PDF."
 
     def show(self, answer: api.Answer) -> None:
+        """Start drawing an answer's sheets, unless they are drawn already."""
         if answer is not self._drawn:
             self._drawn, self._sheets, self._status.text = answer, {}, "Drawing…"
             self._choice.set_options([], value=None)

@@ -14,10 +14,12 @@ from springcad.ui.widgets import box, button, table, text
 
 _COLOURS = ["#1f5f9e", "#e08a1e", "#2e9178", "#8659b5", "#5aa9d6", "#a8643c", "#7f8c3a", "#c95f9b"]
 _LIMIT = "#c0392b"
-GAPS = 5  # the tightest are shown beside the view, and all under Details
+GAPS = 5
+"""The number of the tightest gaps that are shown beside the view. All are under Details."""
 
 
 def verdict(answer: api.Answer) -> None:
+    """Show whether the design passes, and its main figures."""
     failed = len(answer.failures)
     with box("verdict " + ("pass" if answer.passed else "fail")).props("role=status"):
         ui.icon("check_circle" if answer.passed else "cancel")
@@ -31,6 +33,7 @@ def verdict(answer: api.Answer) -> None:
 
 
 def checks(answer: api.Answer) -> None:
+    """Show each check's utilisation, the tightest gaps and the warnings."""
     display = answer.display
     text("Checks: how much of each limit is used", "heading")
     for check in answer.failures:
@@ -54,6 +57,7 @@ def checks(answer: api.Answer) -> None:
 
 
 def details(answer: api.Answer) -> None:
+    """Show the tables of dimensions, performance and clearances."""
     for heading, rows in answer.rows.items():
         with box("card"):
             text(heading, "heading")
@@ -65,11 +69,13 @@ def details(answer: api.Answer) -> None:
 
 
 def _line(name: str, points: Any, scales: Sequence[float], **style: Any) -> dict[str, Any]:
+    """One line of a chart, scaled to the units on display."""
     data = (np.asarray(points) * scales).round(4).tolist()
     return {"type": "line", "name": name, "data": data, "showSymbol": False, "lineStyle": {"width": 2}} | style
 
 
 def _plot(chart: ui.echart, across: str, up: str, series: list[dict[str, Any]]) -> None:
+    """Draw lines in a chart, with the names of its two axes."""
     axis = {"type": "value", "splitLine": {"lineStyle": {"color": "#edf0f4"}}, "axisLine": {"onZero": False}}
     names = list(dict.fromkeys(line["name"] for line in series if line["name"] and len(series) > 1))
     chart.options.clear()
@@ -87,7 +93,7 @@ def _plot(chart: ui.echart, across: str, up: str, series: list[dict[str, Any]]) 
 
 
 def plot_loads(chart: ui.echart, answers: Sequence[tuple[str, api.Answer]]) -> None:
-    """The curves of those that are loaded as the first is, with the points of its duty if it is alone."""
+    """Plot the curves of those that are loaded as the first is, with the points of its duty if it is alone."""
     first = answers[0][1]
     display, load_type = first.display, first.load_type
     units = load_type.deflection_unit, load_type.unit
@@ -112,6 +118,7 @@ def plot_loads(chart: ui.echart, answers: Sequence[tuple[str, api.Answer]]) -> N
 
 
 def plot_stresses(chart: ui.echart, answer: api.Answer) -> None:
+    """Plot the stress along each part at the greatest load, with the allowable stress."""
     display, is_pack = answer.display, len({one.part for one in answer.stresses}) > 2
     scales = display.scale("mm"), display.scale("MPa")
     series = [
@@ -129,7 +136,7 @@ def plot_stresses(chart: ui.echart, answer: api.Answer) -> None:
 
 
 def comparison(answers: Sequence[tuple[str, api.Answer]], actions: dict[str, Callable[[api.Answer], None]]) -> None:
-    """A row for each design, with the dimensions that set it apart. The first is the one on view."""
+    """Show a row for each design, with the dimensions that set it apart. The first is the one on view."""
     display = answers[0][1].display
     sizes = [{label: f"{value} {unit}".strip() for label, value, unit in one.rows["Dimensions"]} for _, one in answers]
     with box("rows"):

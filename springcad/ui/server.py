@@ -20,22 +20,28 @@ from springcad.exports.scratch import work_folder
 from springcad.ui.page import Designer
 from springcad.ui.workers import WorkerPool
 
-_HOST, _USUAL_PORT = "127.0.0.1", 8642
-_FORM_BYTES = 2**16  # what a browser wraps round an uploaded file, with room to spare
-_PATIENCE = 600.0  # seconds for which a tab that has lost its connection keeps its design
+_HOST = "127.0.0.1"
+"""The only address that the designer listens at."""
+_USUAL_PORT = 8642
+"""The port that is tried first when the user names none. Our own choice."""
+_FORM_BYTES = 2**16
+"""The bytes that a browser wraps round an uploaded file, with room to spare."""
+_PATIENCE = 600.0
+"""How long a tab that has lost its connection keeps its design, in seconds."""
 _POLICY = b"default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; frame-ancestors 'none'"
 _ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32" fill="none" stroke="#1f5f9e" stroke-width="4"
 stroke-linecap="round"><path d="M3 9q13 14 26 0M8 21q8 6 16 0"/></svg>"""
 
 
 class LocalOnly:
-    """Stands before every route and the websocket, so that no other site can drive the page through a browser."""
+    """A guard before every route and the websocket, so that no other site can drive the page through a browser."""
 
     def __init__(self, inner: ASGIApp, port: int) -> None:
         self.app = inner
         self._hosts = {f"{name}:{port}".removesuffix(":80") for name in (_HOST, "localhost")}
 
     def _refusal(self, headers: Headers) -> PlainTextResponse | None:
+        """The response that refuses a request from another site, or one too large. None for any other."""
         host = headers.get("host", "").lower()
         if host not in self._hosts or headers.get("origin", f"http://{host}") != f"http://{host}":
             return PlainTextResponse("The designer answers only its own page, at the address that it printed.", 403)
@@ -45,6 +51,7 @@ class LocalOnly:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def with_policy(message: Message) -> None:
+            """Send a message, with the content security policy among a response's headers."""
             if message["type"] == "http.response.start":
                 message["headers"] = [*message.get("headers", ()), (b"content-security-policy", _POLICY)]
             await send(message)
@@ -58,6 +65,7 @@ class LocalOnly:
 
 
 def _listener(port: int | None) -> socket.socket:
+    """Listen at the named port, or else at the usual one or any that is free."""
     try:
         return socket.create_server((_HOST, _USUAL_PORT if port is None else port))
     except OSError as error:
@@ -68,14 +76,14 @@ def _listener(port: int | None) -> socket.socket:
 
 
 def _opened(path: Path) -> api.SpecDraft:
-    """A spec from the command line brings its files along, as it does for every other command."""
+    """Open a spec from the command line. It brings its files along, as it does for every other command."""
     draft = api.SpecDraft.read(path)
     files = {label: path.absolute().parent / label for _, label in draft.labels}
     return replace(draft, files={label: file for label, file in files.items() if file.is_file()})
 
 
 def serve(spec: Path | None, port: int | None, *, open_browser: bool) -> None:
-    """Run until Ctrl-C."""
+    """Serve the designer until Ctrl-C."""
     draft = _opened(spec) if spec else None
     with _listener(port) as listener, work_folder() as folder, suppress(KeyboardInterrupt):
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -83,9 +91,11 @@ def serve(spec: Path | None, port: int | None, *, open_browser: bool) -> None:
 
         @ui.page("/", response_timeout=30)
         def page() -> None:
+            """Lay out the page for a new tab."""
             Designer(pool, folder, draft)
 
         def announce() -> None:
+            """Print the address, and open it in a browser if that is wanted."""
             print(f"The designer is at http://{_HOST}:{port}/ until you press Ctrl-C.", flush=True)
             if open_browser:
                 webbrowser.open(f"http://{_HOST}:{port}/")

@@ -15,7 +15,8 @@ from springcad.spec.keys import Key
 from springcad.spec.quantities import Quantity
 
 _PLAIN = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d*[1-9]|\.0)?")
-"""Any other spelling stays text, so that the spec's own reader can question a 1.250 or a 1,250."""
+"""A number that is read as one. Any other spelling stays text, so that the spec's own reader can question a 1.250 or a
+1,250."""
 _BARE = re.compile(r"[-+−]?[\d.,/ ¼-¾⅛-⅞]+([eE][-+]?\d+)?")
 
 
@@ -31,27 +32,35 @@ class ValueType:
 
     @classmethod
     def of(cls, key: Key) -> "ValueType":
+        """What a key may hold, by its annotation."""
         return _type(Annotated[key.info.annotation, None, *key.info.metadata])
 
     @property
     def is_choice(self) -> bool:
+        """Whether it holds nothing but one of its choices."""
         return bool(self.choices) and not (self.scalars or self.items or self.named)
 
     @property
     def is_path(self) -> bool:
+        """Whether it holds the names of files."""
         return Path in self.scalars or any(inner.is_path for inner in (*self.items, self.named) if inner)
 
     @property
     def has_lines(self) -> bool:
+        """Whether its items are typed one to a line."""
         return bool(self.named) or any(item.items or (str in item.scalars and not item.unit) for item in self.items)
 
     @property
     def units(self) -> list[str]:
+        """Each unit that it or its items are in."""
         inner = (unit for item in (*self.items, self.named) if item for unit in item.units)
         return list(dict.fromkeys(filter(None, (self.unit, *inner))))
 
     def read(self, text: str, display: Display) -> Any:
-        """None for no text. A bare number is in the unit on display. A misfit is left for the spec to refuse."""
+        """Read a field's text as a spec's value, or None for no text.
+
+        A bare number is in the unit on display. A misfit is left for the spec to refuse.
+        """
         if not (text := text.strip()):
             return None
         for choice in self.choices:
@@ -70,6 +79,7 @@ class ValueType:
         return text
 
     def write(self, value: Any, display: Display, digits: int = 8) -> str:
+        """Write a spec's value as a field's text, in the units on display."""
         if isinstance(value, dict):
             inner = self.named or self
             return "\n".join(f"{name} = {inner.write(item, display, digits)}" for name, item in value.items())
@@ -85,10 +95,12 @@ class ValueType:
         return "" if value is None else display.number(value, self.unit, digits)
 
     def _item(self, at: int) -> "ValueType":
+        """The type of a list's item at that index."""
         return self.items[min(at, len(self.items) - 1)] if self.items else ValueType()
 
 
 def _type(annotation: Any, unit: str = "") -> ValueType:
+    """Work out what an annotation allows."""
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
         return _type(arguments[0], next((mark.unit for mark in arguments if isinstance(mark, Quantity)), unit))

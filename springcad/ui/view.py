@@ -13,17 +13,22 @@ ui.scene  # noqa: B018  Loading NiceGUI's own scene registers the three.js that 
 
 
 def _packed(values: Any, sort: str) -> str | None:
+    """An array as base64 text for the browser, in the numpy type ``sort``."""
     return None if values is None else b64encode(np.asarray(values, sort).tobytes()).decode()
 
 
 def _mesh(mesh: Any) -> dict[str, Any]:
+    """One part's mesh as the browser takes it."""
     arrays = {"points": _packed(mesh.points, "<f4"), "triangles": _packed(mesh.triangles, "<u4")}
     arrays |= {"stresses": _packed(mesh.stresses, "<u2"), "edges": _packed(mesh.edges, "<u4")}
     return arrays | {"role": mesh.role, "count": mesh.points.shape[1], "carrier": mesh.carrier}
 
 
 class SpringView(ui.element, component="view.js"):
+    """The 3D view of the spring over its travel."""
+
     def show(self, motion: Any, answer: api.Answer) -> None:
+        """Send the browser the whole travel, with the gaps to mark."""
         display, load_type, fit = answer.display, answer.load_type, answer.fit
         units = {"load": load_type.unit, "deflection": load_type.deflection_unit, "stress": "MPa"}
         gaps = [
@@ -42,4 +47,5 @@ class SpringView(ui.element, component="view.js"):
         self.run_method("show", scene)
 
     def show_obstacles(self, meshes: list[Any]) -> None:
+        """Send the browser the obstacles' meshes."""
         self.run_method("showObstacles", list(map(_mesh, meshes)))

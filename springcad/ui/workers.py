@@ -12,13 +12,18 @@ from typing import Any
 from springcad.errors import SetupError, SpringcadError
 from springcad.ui import jobs
 
-_POLL = 0.005  # seconds between looks at a worker's pipe
-_GRACE = 0.7  # seconds in which a superseded job may finish: about what a new worker costs
-_TIME_LIMIT = 1800.0  # seconds; a build may check the user's files twice, for ten minutes each
+_POLL = 0.005
+"""The time between looks at a worker's pipe, in seconds."""
+_GRACE = 0.7
+"""The time in which a superseded job may finish, in seconds: about what a new worker costs."""
+_TIME_LIMIT = 1800.0
+"""The time allowed for one job, in seconds. A build may check the user's files twice, for ten minutes each."""
 _MOST_IDLE = 3
+"""The most idle workers that are kept. Our own choice."""
 
 
 def _work(pipe: Connection) -> None:
+    """Run each job that comes down the pipe, and send back its messages and then its error, if any."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which ends its workers.
     jobs.warm_up()
     with suppress(EOFError, ConnectionError):
@@ -34,6 +39,8 @@ def _work(pipe: Connection) -> None:
 
 
 class Worker:
+    """One process that runs jobs, with the pipe to it."""
+
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")
         self.pipe, theirs = context.Pipe()
@@ -54,23 +61,26 @@ class Worker:
         raise TimeoutError
 
     def kill(self) -> None:
+        """End the process at once."""
         self.process.kill()
         self.pipe.close()
 
 
 class WorkerPool:
-    """Always has a spare worker, which has done its imports by the time that it is needed."""
+    """The workers. There is always a spare one, which has done its imports by the time that it is needed."""
 
     def __init__(self) -> None:
         self._idle = [Worker()]
         self._retiring: set[asyncio.Task[None]] = set()
 
     def _release(self, worker: Worker) -> None:
+        """Put a worker back among the idle ones."""
         self._idle.append(worker)
         if len(self._idle) > _MOST_IDLE:
             self._idle.pop(0).kill()
 
     async def _retire(self, worker: Worker) -> None:
+        """Give a superseded job a moment to finish, and kill its worker if it does not."""
         try:
             await worker.listen(lambda *_: None, _GRACE)
         except (OSError, EOFError):

@@ -16,7 +16,7 @@ from springcad.verify.results import Results, read_results
 from springcad.verify.tools import find_ccx
 
 TIME_LIMIT = 1800.0
-"""Seconds for one run."""
+"""The time allowed for one run, in seconds."""
 SIGNATURE = "** Written by springcad verify, which replaces this file for as long as it starts with this line.\n"
 
 # One thread gives the same digits on every run.
@@ -37,6 +37,7 @@ def _is_free(path: Path) -> bool:
 
 
 def _text(path: Path) -> str:
+    """The text of one of CalculiX's files, or nothing if it wrote none."""
     return path.read_text(encoding="ascii", errors="replace") if path.exists() else ""
 
 
@@ -73,6 +74,7 @@ class Solver:
         return results
 
     def _keep(self, job: str, text: str) -> Path:
+        """Write a deck into the deck folder, under a name that overwrites nothing of the user's."""
         stem = re.sub(r"[^\w-]+", "_", self.name)[:60] + f"-{job}"
         paths = (self.deck_dir / (f"{stem}-{number}.inp" if number > 1 else f"{stem}.inp") for number in count(1))
         with writing(self.deck_dir):
@@ -83,6 +85,7 @@ class Solver:
         return path
 
     def _solve(self, path: Path) -> None:
+        """Run CalculiX on a deck. Raises an OSError if it reports an error, stops early or runs out of time."""
         start = perf_counter()
         try:
             run = subprocess.run(

@@ -1,6 +1,7 @@
 """Writing a CalculiX input deck, in the keywords that Abaqus also reads."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +11,8 @@ from springcad.verify.mesh import Mesh
 
 Term = tuple[int, int, float]
 """A node, a direction (1 to 3 for x to z) and a force, a displacement or a coefficient."""
-
 _ENTRIES_A_LINE = 16
+"""The most entries that CalculiX reads from one data line."""
 
 
 def line(*values: float | str) -> str:
@@ -24,6 +25,7 @@ def line(*values: float | str) -> str:
 
 
 def _wrapped(numbers: Sequence[int]) -> str:
+    """Write numbers over as many data lines as they need."""
     starts = range(0, len(numbers), _ENTRIES_A_LINE)
     return ",\n".join(line(*numbers[start : start + _ENTRIES_A_LINE]) for start in starts)
 
@@ -34,11 +36,23 @@ def forces(nodes: ArrayLike, vectors: ArrayLike) -> list[Term]:
     return [(node, axis, value) for node, vector in pairs for axis, value in enumerate(vector, start=1) if value]
 
 
+class RigidBody(NamedTuple):
+    """The two nodes that move a rigid body."""
+
+    reference: int
+    """The node at its centre."""
+    rotation: int
+    """The node whose displacements are turns about x, y and z in radians. Forces on it are moments."""
+
+
 class Deck:
     """One elastic model and its steps. Calls that add to the model may come in any order; steps run in theirs."""
 
     def __init__(self, title: str, mesh: Mesh, steel: Steel, *, thickness: float | None = None) -> None:
-        """``thickness`` is for a plane mesh. CalculiX makes a solid layer of it: only a thin one is plane stress."""
+        """Begin a deck with its mesh and its steel.
+
+        ``thickness`` is for a plane mesh. CalculiX makes a solid layer of it: only a thin one is plane stress.
+        """
         self.mesh = mesh
         self._title = title
         self._points = mesh.points.tolist()
@@ -53,6 +67,7 @@ class Deck:
 
     @property
     def node_count(self) -> int:
+        """The number of nodes, in the mesh and outside it."""
         return len(self._points)
 
     def card(self, *lines: str) -> None:
@@ -60,22 +75,23 @@ class Deck:
         self._model += lines
 
     def node(self, point: ArrayLike) -> int:
-        """A new node outside the mesh."""
+        """Add a node outside the mesh, and return its index."""
         self._points.append(np.asarray(point, dtype=float).tolist())
         return self.node_count - 1
 
     def elements(self, kind: str, name: str, nodes: ArrayLike) -> None:
-        """Further elements, a row of nodes each, in the element set ``name``."""
+        """Add further elements, a row of nodes each, to the element set ``name``."""
         self.card(f"*ELEMENT, TYPE={kind}, ELSET={name}")
         for row in (np.atleast_2d(nodes) + 1).tolist():
             self._element_count += 1
             self.card(_wrapped([self._element_count, *row]))
 
     def node_set(self, name: str, nodes: ArrayLike) -> None:
+        """Define a named set of nodes."""
         self.card(f"*NSET, NSET={name}", _wrapped((np.atleast_1d(nodes) + 1).tolist()))
 
     def surface(self, name: str, nodes: ArrayLike) -> None:
-        """The element faces that have only these nodes."""
+        """Define a named surface: the element faces that have only these nodes."""
         self.card(f"*SURFACE, NAME={name}, TYPE=ELEMENT")
         for face, elements, _ in self.mesh.faces(nodes):
             self.card(*(line(element + 1, f"S{face}") for element in elements.tolist()))
@@ -94,15 +110,12 @@ class Deck:
         """
         self.card("*EQUATION", line(len(terms)), *(line(node + 1, axis, value) for node, axis, value in terms))
 
-    def rigid(self, name: str, nodes: ArrayLike, centre: ArrayLike) -> tuple[int, int]:
-        """Make nodes one rigid body. Returns the node at its ``centre``, and the node that stands for its rotation.
-
-        The second node's displacements are turns about x, y and z in radians, and forces on it are moments.
-        """
+    def rigid(self, name: str, nodes: ArrayLike, centre: ArrayLike) -> RigidBody:
+        """Make nodes one rigid body, with its reference node at ``centre``."""
         reference, rotation = self.node(centre), self.node(centre)
         self.node_set(name, nodes)
         self.card(f"*RIGID BODY, NSET={name}, REF NODE={reference + 1}, ROT NODE={rotation + 1}")
-        return reference, rotation
+        return RigidBody(reference, rotation)
 
     def static(
         self,
@@ -133,15 +146,17 @@ class Deck:
         self._finish(loads, [*output, "*NODE PRINT, NSET=POINTS, FREQUENCY=9999", "U, RF"])
 
     def buckle(self, loads: Iterable[Term], *, modes: int = 4) -> None:
-        """A linear buckling step. CalculiX looks for factors near 1, so keep ``loads`` below the buckling load."""
+        """Add a linear buckling step. CalculiX looks for factors near 1, so keep ``loads`` below the buckling load."""
         self._steps += ["*STEP", "*BUCKLE", line(modes, 1e-4)]
         self._finish(loads, [])
 
     def _finish(self, loads: Iterable[Term], output: list[str]) -> None:
+        """End a step with its loads and its requests for output."""
         self._steps += ["*CLOAD, OP=NEW", *(line(node + 1, axis, value) for node, axis, value in loads)]
         self._steps += [*output, "*END STEP"]
 
     def text(self) -> str:
+        """The whole deck, as the text of an input file."""
         nodes = (line(number, *point) for number, point in enumerate(self._points, start=1))
         head = ["** Units: mm, N, MPa", "*HEADING", self._title, "*NODE, NSET=NALL"]
         # The .frd file leaves out nodes that are in no element, so those are printed. A set may not be empty.

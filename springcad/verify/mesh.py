@@ -4,13 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from springcad.calc.numerics import Array, Indices
 
-TETRAHEDRON, WEDGE, BRICK, TRIANGLE, QUADRANGLE = "C3D10", "C3D15", "C3D20R", "CPS6", "CPS8"
+TETRAHEDRON = "C3D10"
+"""CalculiX's tetrahedron of 10 nodes."""
+WEDGE = "C3D15"
+"""CalculiX's wedge of 15 nodes."""
+BRICK = "C3D20R"
+"""CalculiX's brick of 20 nodes, with reduced integration."""
+TRIANGLE = "CPS6"
+"""CalculiX's plane-stress triangle of 6 nodes."""
+QUADRANGLE = "CPS8"
+"""CalculiX's plane-stress quadrangle of 8 nodes."""
 
 # Each face's corners, then its mid-side nodes; faces in the order of CalculiX's S1, S2, ...
 _FACES = {
@@ -46,30 +56,51 @@ def _sizes(faces: Array) -> Array:
     return np.linalg.norm(np.cross(faces[:, 2] - faces[:, 0], faces[:, last] - faces[:, 1]), axis=1) / 2
 
 
+class FaceGroup(NamedTuple):
+    """Faces that have the same number in elements of one type."""
+
+    number: int
+    """As in CalculiX's S1, S2 and so on."""
+    elements: Indices
+    nodes: Indices
+    """A row for each face."""
+
+
+class JoinedMesh(NamedTuple):
+    """Separate bodies in one mesh."""
+
+    mesh: Mesh
+    numbers: list[Indices]
+    """The numbers that each body's nodes have there."""
+
+
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """``points`` has a row a node. ``elements`` maps a CalculiX element type to a row of nodes an element."""
+    """The nodes and the elements of one body or several.
+
+    ``points`` has a row a node. ``elements`` maps a CalculiX element type to a row of nodes an element.
+    """
 
     points: Array
     elements: Mapping[str, Indices]
 
     @classmethod
-    def joined(cls, meshes: Sequence[Mesh]) -> tuple[Mesh, list[Indices]]:
-        """Separate bodies in one mesh, and the numbers that each one's nodes have there."""
+    def joined(cls, meshes: Sequence[Mesh]) -> JoinedMesh:
+        """Join separate bodies into one mesh."""
         starts = np.cumsum([0, *(len(mesh.points) for mesh in meshes)])
         blocks: dict[str, list[Indices]] = {}
         for mesh, start in zip(meshes, starts, strict=False):
             for kind, elements in mesh.elements.items():
                 blocks.setdefault(kind, []).append(elements + start)
         whole = cls(np.vstack([mesh.points for mesh in meshes]), {kind: np.vstack(blocks[kind]) for kind in blocks})
-        return whole, np.split(np.arange(starts[-1]), starts[1:-1])
+        return JoinedMesh(whole, np.split(np.arange(starts[-1]), starts[1:-1]))
 
     def nearest(self, point: ArrayLike) -> int:
         """The node nearest to a point."""
         return int(np.argmin(np.linalg.norm(self.points - np.asarray(point), axis=1)))
 
-    def faces(self, nodes: ArrayLike) -> Iterator[tuple[int, Indices, Indices]]:
-        """The faces that have only these nodes, in groups: the face's number, the elements and the faces' nodes."""
+    def faces(self, nodes: ArrayLike) -> Iterator[FaceGroup]:
+        """The faces that have only these nodes, in one group for each type of element and number of face."""
         chosen = np.zeros(len(self.points), dtype=bool)
         chosen[np.asarray(nodes)] = True
         first = 0
@@ -77,7 +108,7 @@ class Mesh:
             for number, face in enumerate(_FACES[kind], start=1):
                 found = np.flatnonzero(chosen[elements[:, face]].all(axis=1))
                 if len(found):
-                    yield number, first + found, elements[found][:, face]
+                    yield FaceGroup(number, first + found, elements[found][:, face])
             first += len(elements)
 
     def spread(self, nodes: Indices) -> Array:
@@ -104,6 +135,6 @@ class Mesh:
         return Mesh(points, elements).compacted()
 
     def compacted(self) -> Mesh:
-        """Without the nodes that no element uses."""
+        """The mesh without the nodes that no element uses."""
         used = np.unique(np.concatenate([elements.ravel() for elements in self.elements.values()]))
         return Mesh(self.points[used], {kind: np.searchsorted(used, rows) for kind, rows in self.elements.items()})

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from types import ModuleType
+from typing import NamedTuple
 
 import cadquery as cq
 import numpy as np
@@ -66,6 +67,7 @@ def generated(gmsh: ModuleType, dimension: int) -> Mesh:
 
 
 def _mesh(shape: cq.Shape, dimension: int, size: Size, options: Mapping[str, float]) -> Mesh:
+    """Mesh a CAD shape in two or three dimensions."""
     with work_folder() as folder, gmsh_session(options) as gmsh:
         path = str(folder / "shape.brep")
         shape.exportBrep(path)
@@ -96,11 +98,19 @@ def mesh_face(
     return Mesh(mesh.points * (1, 1, 0), mesh.elements)
 
 
-def prism_base(solid: cq.Shape) -> tuple[cq.Face, float, float]:
-    """The lowest face of a solid that is a prism along z, and the solid's least and greatest z."""
+class PrismBase(NamedTuple):
+    """The lowest face of a prism along z, and the prism's range of z."""
+
+    face: cq.Face
+    z_min: float
+    z_max: float
+
+
+def prism_base(solid: cq.Shape) -> PrismBase:
+    """The base of a solid that is a prism along z. Raises ValueError for any other solid."""
     levels = [vertex.Z for vertex in solid.Vertices()]
     low, high = min(levels), max(levels)
     face = min(solid.Faces(), key=lambda candidate: candidate.Center().z)
     if not np.isclose(face.Area() * (high - low), solid.Volume(), rtol=1e-4):
         raise ValueError("the solid is not a prism along z")
-    return face, low, high
+    return PrismBase(face, low, high)

@@ -11,7 +11,7 @@ _BLOCK = re.compile(r"^ {4}1PSTEP +\d+ +\d+ +(\d+).*\n.*\n -4  (\w+).*\n(?: -5.*
 _FACTORS = re.compile(r"B U C K L I N G   F A C T O R.*?FACTOR\s*\n((?: +\d+ +\S+ *\n)+)", re.DOTALL)
 _PRINTED = re.compile(r"^ (?:displacements|forces) .* for set POINTS .*\n\s*?\n((?: +\d+ .*\n)+)", re.MULTILINE)
 _BARE_EXPONENT = re.compile(r"(?<=\d)(?=[-+]\d{3})")
-"""Where Fortran leaves out the E, as in 1.5-100."""
+"""The place in a number where Fortran leaves out the E, as in 1.5-100."""
 _COLUMNS = {"DISP": 3, "FORC": 3, "STRESS": 6}
 
 
@@ -27,6 +27,7 @@ class StepResult:
 
     @property
     def tensor(self) -> Array:
+        """Each node's stress as a 3 × 3 matrix."""
         return self.stress[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]
 
     @property
@@ -36,6 +37,7 @@ class StepResult:
 
     @property
     def von_mises(self) -> Array:
+        """Each node's von Mises stress."""
         normal, shear = self.stress[:, :3], self.stress[:, 3:]
         return np.sqrt(np.sum((normal - np.roll(normal, 1, axis=1)) ** 2 / 2 + 3 * shear**2, axis=1))
 
@@ -49,6 +51,7 @@ class Results:
 
 
 def _table(rows: str, node_count: int, columns: int) -> Array:
+    """Parse one block of the .frd file into a row for each node."""
     table = np.zeros((node_count, columns))
     for row in rows.splitlines():
         node = int(row[3:13]) - 1

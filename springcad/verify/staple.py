@@ -24,9 +24,13 @@ from springcad.verify.verdict import (
     compare_stress,
 )
 
-_ACROSS = 3.0  # elements across the shelf and the web
+_ACROSS = 3.0
+"""The elements across the shelf and the web."""
 _ROUND_THE_BORE = 24
-_REFERENCE_SHARE = 0.25  # of the predicted buckling load: CalculiX finds the factors nearest above 1
+"""The elements round an eye's bore."""
+_REFERENCE_SHARE = 0.25
+"""The load of the buckling step, as a share of the predicted buckling load. CalculiX finds the factors nearest above
+1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +55,7 @@ class _Bore:
 
 
 def _bores(design: StapleDesign, mesh: Mesh) -> list[_Bore]:
+    """Find the fixed eye's bore in a mesh, and then the moving one's."""
     bores = []
     for centre in (-design.mechanics.shape.span / 2, design.mechanics.shape.span / 2):
         relative = points_of(mesh.points[:, :2]) - centre
@@ -60,7 +65,7 @@ def _bores(design: StapleDesign, mesh: Mesh) -> list[_Bore]:
 
 
 def _plane_mesh(design: StapleDesign, fineness: float) -> Mesh:
-    """The face of the exported solid, with elements in proportion to the nearest section."""
+    """Mesh the face of the exported solid, with elements in proportion to the nearest section."""
     shape, sections = design.mechanics.shape, design.mechanics.sections
     centres = np.append(0, sections.centre)
     # Round a tight corner the stress falls off fastest.
@@ -68,19 +73,27 @@ def _plane_mesh(design: StapleDesign, fineness: float) -> Mesh:
     sizes = np.append(shape.eye_wall * 1.5, sections.height * narrowing) / (_ACROSS * fineness)
 
     def size(x: float, y: float, _z: float) -> float:
+        """The size of an element at a point."""
         return float(sizes[np.argmin(np.abs(centres - complex(shape.span / 2 - abs(x), y)))])
 
-    face, _, _ = prism_base(plate_part(design).solid)
+    face = prism_base(plate_part(design).solid).face
     options = {"Mesh.MeshSizeExtendFromBoundary": 0}
     return mesh_face(face, size, per_turn=round(_ROUND_THE_BORE * fineness), options=options)
 
 
-def _pinned(design: StapleDesign, title: str, mesh: Mesh) -> tuple[Deck, list[_Bore]]:
+class _PinnedPlate(NamedTuple):
+    """A plate's deck, with the bores of its fixed and its moving eye."""
+
+    deck: Deck
+    bores: list[_Bore]
+
+
+def _pinned(design: StapleDesign, title: str, mesh: Mesh) -> _PinnedPlate:
     """A deck whose eyes turn freely: the first one's centre stays put, and the other's stays on the load line."""
     deck, bores = Deck(title, mesh, design.steel), _bores(design, mesh)
     for bore, axis in ((bores[0], 1), (bores[0], 2), (bores[1], 2)):
         deck.equation(bore.mean(axis))
-    return deck, bores
+    return _PinnedPlate(deck, bores)
 
 
 class _StaticRun(NamedTuple):

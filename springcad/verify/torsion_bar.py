@@ -8,6 +8,7 @@ symmetric about the sector's two cut planes, and half pushing on one and pulling
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import cos, degrees, hypot, isclose, pi, sin
+from typing import NamedTuple
 
 import cadquery as cq
 import numpy as np
@@ -31,9 +32,14 @@ from springcad.verify.meshing import mesh_solid
 from springcad.verify.results import StepResult
 from springcad.verify.verdict import DEFLECTION_TOLERANCE, Solution, compare, compare_stress
 
-_ON = 1e-5  # A node this near to a plane lies on it.
-_CHORD = 0.01  # Either side of a node, over the flank's length: the chord that gives its direction.
-_TEETH_TRIED, _VOLUME_TOLERANCE = 4, 0.005  # Our own choice; a lost piece is far further off.
+_ON = 1e-5
+"""A node this near to a plane lies on it, in mm."""
+_CHORD = 0.01
+"""The chord that gives a flank's direction reaches this share of the flank's length either side of a node."""
+_TEETH_TRIED = 4
+"""The most teeth that are tried until OCCT cuts a sound sector. Our own choice."""
+_VOLUME_TOLERANCE = 0.005
+"""A sector whose volume is off by more than this share is unsound. Our own choice; a lost piece is far further off."""
 _NOTES = (
     "Each half of each shaft is a sector of half a tooth, cut from the exported solid; the two decks add up.",
     "Shear is von Mises stress over √3. The steel is elastic, so presetting's residual stress is left out.",
@@ -41,15 +47,25 @@ _NOTES = (
 )
 
 
+class _NodalForces(NamedTuple):
+    """Forces on some nodes of a mesh."""
+
+    nodes: Indices
+    vectors: Array
+
+
 @dataclass(frozen=True, eq=False)
 class _Sector:
-    """From a shaft's end, at z = 0, to the middle of its body; from a groove's centre, at y = 0, to a tooth's."""
+    """The mesh of half a tooth of half a shaft.
+
+    From a shaft's end, at z = 0, to the middle of its body; from a groove's centre, at y = 0, to a tooth's.
+    """
 
     shaft: Shaft
     head: Head
     mesh: Mesh
 
-    def flank_loads(self, torque: float) -> tuple[Indices, Array]:
+    def flank_loads(self, torque: float) -> _NodalForces:
         """Half the pressure on the flank that carries ``torque``, as nodes and their forces."""
         profile, points = self.head.profile, self.mesh.points
         flank, plan = shapely.LineString(xy(profile.flank(_ON))), shapely.points(points[:, :2])
@@ -62,10 +78,10 @@ class _Sector:
         share = self.mesh.spread(nodes) * profile.pressure_at(points_of(points[nodes, :2]))
         vectors = np.pad(xy(share * 1j * (ahead - behind) / np.abs(ahead - behind)), ((0, 0), (0, 1)))
         moment = np.cross(self.mesh.points[nodes], vectors)[:, 2].sum()
-        return nodes, vectors * torque / (2 * profile.teeth * moment)
+        return _NodalForces(nodes, vectors * torque / (2 * profile.teeth * moment))
 
     def support(self, deck: Deck, numbers: Indices, is_symmetric: bool) -> None:
-        """``numbers`` are the nodes' in the deck. The cut through the body is held."""
+        """Hold the cut through the body, and constrain the two cut planes. ``numbers`` are the nodes' in the deck."""
         (x, y, z), angle = self.mesh.points.T, pi / self.head.profile.teeth
         held = z > z.max() - _ON
         groove, tooth = (np.abs(y) < _ON) & ~held, (np.abs(y * cos(angle) - x * sin(angle)) < _ON) & ~held
@@ -82,7 +98,10 @@ class _Sector:
 
 
 def _element_size(head: Head) -> Callable[[float, float, float], float]:
-    """Fine in the root where the teeth end, and at the waist; growing away from both. Flats are fine all across."""
+    """The size of an element as a function of its place.
+
+    Fine in the root where the teeth end, and at the waist; growing away from both. Flats are fine all across.
+    """
     profile, waist, section = head.profile, head.waist, head.body
     root, finest = profile.root_diameter / 2, 0.25 * (profile.fillet or profile.root_diameter / 18)
     foot = profile.flank(_ON)[0 if profile.fillet else -1]
@@ -90,6 +109,7 @@ def _element_size(head: Head) -> Callable[[float, float, float], float]:
     grooves_end, coarsest = head.to_waist - head.grooves_start, min(section.diameter / 4, waist.diameter - waist.bore)
 
     def size(x: float, y: float, z: float) -> float:
+        """The size of an element at a point."""
         from_root = hypot(max(z - grooves_end, 0), max(root - x, x - foot.real, 0), max(y - foot.imag, floor - y, 0))
         in_root = min(finest + 0.08 * abs(z - head.length), 12 * finest)
         from_waist = hypot(z - head.to_waist, hypot(x, y) - waist.diameter / 2)
@@ -99,7 +119,9 @@ def _element_size(head: Head) -> Callable[[float, float, float], float]:
 
 
 def _piece(shaft: Shaft, head: Head) -> cq.Shape:
-    """It is split where the teeth end, so that the load ends at the edge of an element.
+    """Cut the sector of half a tooth from the shaft's solid.
+
+    It is split where the teeth end, so that the load ends at the edge of an element.
 
     OCCT can lose the solid in a cut, so other teeth and tolerances are tried until the volume is right.
     """
@@ -119,13 +141,14 @@ def _piece(shaft: Shaft, head: Head) -> cq.Shape:
 
 
 def _sector(shaft: Shaft, head: Head, fineness: float) -> _Sector:
+    """Cut and mesh the sector of one head."""
     size, options = _element_size(head), {"Mesh.MeshSizeExtendFromBoundary": 0, "Mesh.MinimumCirclePoints": 12}
     mesh = mesh_solid(_piece(shaft, head), lambda x, y, z: size(x, y, z) / fineness, per_turn=0, options=options)
     return _Sector(shaft, head, mesh)
 
 
 def _shear(symmetric: StepResult, antisymmetric: StepResult) -> Array:
-    """The greater of the loaded side of the tooth and the other."""
+    """The shear stress at each node: the greater of the loaded side of the tooth and the other."""
     sides = (replace(symmetric, stress=symmetric.stress + sign * antisymmetric.stress) for sign in (1, -1))
     return np.maximum(*(side.von_mises for side in sides)) / VON_MISES
 
@@ -140,12 +163,15 @@ class EndResult:
 
 
 def solve_ends(ends: Sequence[tuple[Shaft, Head]], steel: Steel, torque: float, solver: Solver) -> list[EndResult]:
-    """The twist is the work of the flank loads over the torque."""
+    """Solve half a shaft for each of the heads, in two decks.
+
+    The twist is the work of the flank loads over the torque.
+    """
     steel = replace(steel, elastic_modulus=2 * steel.shear_modulus * (1 + steel.poisson_ratio))
     sectors = [_sector(shaft, head, solver.fineness) for shaft, head in ends]
     mesh, numbering = Mesh.joined([sector.mesh for sector in sectors])
     loads = [sector.flank_loads(torque) for sector in sectors]
-    loads = [(numbers[nodes], vectors) for numbers, (nodes, vectors) in zip(numbering, loads, strict=True)]
+    loads = [_NodalForces(numbers[nodes], vectors) for numbers, (nodes, vectors) in zip(numbering, loads, strict=True)]
     states = []
     for case in ("symmetric", "antisymmetric"):
         deck = Deck(f"Torsion bar, half a tooth of each end, {case} part of the load", mesh, steel)

@@ -12,8 +12,11 @@ from springcad.calc.results import RESULT_FORMAT
 from springcad.calc.verdict import check, passes
 
 DEFLECTION_TOLERANCE = 0.02
+"""The share by which a predicted deflection may differ from the solver's. Our own choice."""
 STRESS_TOLERANCE = 0.05
+"""The share by which a predicted stress may differ from the solver's. Our own choice."""
 BUCKLING_TOLERANCE = 0.10
+"""The share by which a predicted buckling load may differ from the solver's. Our own choice."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Agreement:
 
     @property
     def title(self) -> str:
+        """The quantity's name in words."""
         return self.name.replace("_", " ")
 
 
@@ -83,6 +87,7 @@ class Verification(Solution):
 
     @property
     def agrees(self) -> bool:
+        """Whether every quantity agrees with the solver's."""
         return all(row.agrees for row in self.rows)
 
     @property

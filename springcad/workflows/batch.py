@@ -11,7 +11,7 @@ from dataclasses import astuple, dataclass, fields
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from springcad.calc.results import Design
 from springcad.child import load_lean_kernel
@@ -27,7 +27,7 @@ from springcad.workflows.kernel import load_kernel
 
 SUMMARY = "summary.csv"
 _IN_FLIGHT = 256
-"""Rows handed to a caller's executor at a time: enough for a cluster, and few enough to keep memory flat."""
+"""The rows handed to a caller's executor at a time: enough for a cluster, and few enough to keep memory flat."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,7 @@ class BatchRow:
 
 
 def _outcome(design: Design) -> dict[str, Any]:
+    """The fields of a ``BatchRow`` that come from its design."""
     failed = [check.title for check in design.failures]
     figures = {key: getattr(design.performance, key) for key in ("mass", "rate", "deflection", "max_stress")}
     return {
@@ -76,6 +77,7 @@ def _outcome(design: Design) -> dict[str, Any]:
 
 
 def _refused(row: Variant, error: BaseException) -> BatchRow:
+    """The outcome of a row that ended in an error."""
     if not isinstance(error, SpringcadError):
         error = advise(error) or SetupError(f"the build broke down ({type(error).__name__}: {error}).")
     status: Literal["failed", "error"] = "failed" if isinstance(error, InfeasibleError) else "error"
@@ -84,23 +86,25 @@ def _refused(row: Variant, error: BaseException) -> BatchRow:
 
 @cache
 def _code_digest() -> str:
-    """Changes with springcad's own code and data, so that a corrected release builds again."""
+    """A digest of springcad's own code and data, so that a corrected release builds again."""
     package = Path(__file__).parent.parent
     sources = sorted(path for path in package.rglob("*") if path.suffix in (".py", ".toml", ".html"))
     return sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 
 def _fingerprint(spec: Spec) -> str:
+    """A digest of all that a row's build depends on: the code, the spec and the envelope's files."""
     obstacles = [digest(path) for path in spec.envelope.files] if spec.envelope else []
     return sha256(f"{_code_digest()} {obstacles} {spec!r}".encode(errors="replace")).hexdigest()
 
 
 def _build_row(row: Variant, spec: Spec, folder: Path, fingerprint: str) -> BatchRow:
-    """Runs in a worker."""
+    """Size and build one row, in a worker."""
     try:
         load_kernel()  # The other cores have rows of their own, so a second process would gain nothing.
 
         def record(design: Design) -> dict[str, Any]:
+            """What the folder's manifest keeps, so that an unchanged row can be skipped."""
             return {"fingerprint": fingerprint, "outcome": _outcome(design)}
 
         built = build(sizing.design(spec), folder, record=record)
@@ -109,10 +113,16 @@ def _build_row(row: Variant, spec: Spec, folder: Path, fingerprint: str) -> Batc
     return BatchRow(row.number, row.name, folder=folder.name, **_outcome(built.design))
 
 
-Job = tuple[Variant, Spec, Path, str]
+class _RowBuild(NamedTuple):
+    """A row that has to be built: the arguments of ``_build_row``."""
+
+    row: Variant
+    spec: Spec
+    folder: Path
+    fingerprint: str
 
 
-def _plan(rows: Variants, folder: Path) -> Iterator[BatchRow | Job]:
+def _plan(rows: Variants, folder: Path) -> Iterator[BatchRow | _RowBuild]:
     """For each row, its outcome if that is known already, or else the arguments of its build."""
     taken = {SUMMARY: "the summary"}
     for row in rows:
@@ -131,7 +141,7 @@ def _plan(rows: Variants, folder: Path) -> Iterator[BatchRow | Job]:
             if earlier.record.get("fingerprint") == fingerprint and earlier.is_whole(folder / stem):
                 yield BatchRow(row.number, row.name, skipped=True, folder=stem, **earlier.record["outcome"])
             else:
-                yield row, row.spec, folder / stem, fingerprint
+                yield _RowBuild(row, row.spec, folder / stem, fingerprint)
 
 
 class _LocalPool(Executor):
@@ -147,6 +157,7 @@ class _LocalPool(Executor):
         self._pool: Any = None
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future:
+        """Hand a call to the workers, which are started afresh if they are not running."""
         import loky
 
         if self._pool is not None:
@@ -161,15 +172,20 @@ class _LocalPool(Executor):
         return self._pool.submit(function, *arguments, **options)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """End the workers, if they were started."""
         if self._pool is not None:
             self._pool.shutdown(wait=wait)
 
 
 def _start_worker(parent: int) -> None:
-    """On Ctrl-C a worker finishes the row that it has begun. It ends itself if the batch is killed."""
+    """Set up a worker process.
+
+    On Ctrl-C a worker finishes the row that it has begun. It ends itself if the batch is killed.
+    """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
+        """End this process once its parent has gone."""
         while os.getppid() == parent:
             time.sleep(1)
         os.kill(os.getpid(), signal.SIGTERM)
@@ -181,10 +197,12 @@ def _start_worker(parent: int) -> None:
         load_lean_kernel()
 
 
-def _run(plan: Iterator[BatchRow | Job], executor: Executor, in_flight: int) -> Iterator[BatchRow]:
+def _run(plan: Iterator[BatchRow | _RowBuild], executor: Executor, in_flight: int) -> Iterator[BatchRow]:
+    """Run a plan with at most ``in_flight`` builds at a time, and yield each outcome as it comes."""
     running: dict[Future, Variant] = {}
 
     def finished() -> Iterator[BatchRow]:
+        """Wait for at least one build to end, and yield the outcomes of those that have."""
         for future in wait(running, return_when=FIRST_COMPLETED).done:
             row = running.pop(future)
             error = SetupError("the executor cancelled this row.") if future.cancelled() else future.exception()
@@ -195,7 +213,7 @@ def _run(plan: Iterator[BatchRow | Job], executor: Executor, in_flight: int) -> 
             if isinstance(item, BatchRow):
                 yield item
                 continue
-            running[executor.submit(_build_row, *item)] = item[0]
+            running[executor.submit(_build_row, *item)] = item.row
             if len(running) >= in_flight:
                 yield from finished()
         while running:
@@ -206,6 +224,7 @@ def _run(plan: Iterator[BatchRow | Job], executor: Executor, in_flight: int) -> 
 
 
 def _write_summary(folder: Path, rows: list[BatchRow]) -> None:
+    """Write the summary, with a line for each row."""
     header = [field.name for field in fields(BatchRow)][:-1]
     with staging() as stage:
         write_csv(stage / SUMMARY, header, (astuple(row)[:-1] for row in rows))

@@ -31,6 +31,7 @@ class Build:
 
     @property
     def passed(self) -> bool:
+        """Whether the design passes every check."""
         return self.design.passed
 
     def to_dict(self) -> dict[str, Any]:

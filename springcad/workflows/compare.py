@@ -83,7 +83,7 @@ def _summary(design: Design, ride_height_change: float | None) -> Summary:
 
 
 def write_plot(path: Path, designs: Sequence[Design], summaries: Sequence[Summary], display: Display) -> None:
-    """A bar for each design and figure, and the load curves. Bars of a design that fails a check are hatched."""
+    """Plot a bar for each design and figure, and the load curves. Bars of a design that fails are hatched."""
     from springcad.exports.plotting import COLOURS, figure
 
     if path.suffix.lower() not in PLOT_FORMATS:

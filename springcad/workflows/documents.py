@@ -27,6 +27,7 @@ def all_sheets(design: Design, model: Model) -> Iterator[Sheet]:
 
 
 def _write_cuts(design: Design, model: Model, folder: Path) -> None:
+    """Write a cut file for each part that has a blank."""
     blanks = {part.name: part.blank for part in model.parts if part.blank}
     check_allowance(blanks.values(), design.spec.cut)
     for name, blank in blanks.items():
@@ -35,7 +36,10 @@ def _write_cuts(design: Design, model: Model, folder: Path) -> None:
 
 
 def write_documents(design: Design, fit: Fit | None, display: Display, solids: Iterator[Any], stage: Path) -> None:
-    """``solids`` is what ``write_solids`` yields. Each result is asked for as late as it can be."""
+    """Write the curve, the cut files, the bill of materials, the drawings and the report.
+
+    ``solids`` is what ``write_solids`` yields. Each result is asked for as late as it can be.
+    """
     write_curve(stage / "curve.csv", design)
     drawn = plots(design, fit, FAMILIES[design.kind].mechanism(design), display)
     model = next(solids)

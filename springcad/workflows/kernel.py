@@ -19,7 +19,7 @@ from springcad.errors import SetupError, SpringcadError, advise
 
 _COMMAND = module_command("springcad.workflows.kernel")
 _FIRST_BUILD = Lock()
-"""Taken once, and never released."""
+"""The lock that a process's first build takes, and never releases."""
 _LOADING: ContextVar[Interpreter | None] = ContextVar("loading", default=None)
 
 
@@ -32,6 +32,7 @@ def load_kernel() -> None:
 
 
 def _second_process() -> Interpreter | None:
+    """Start a second process to load the kernel. None if it is loaded, or this is not the first build."""
     if "cadquery" in sys.modules or getattr(sys, "frozen", False) or not _FIRST_BUILD.acquire(blocking=False):
         return None
     try:
@@ -53,6 +54,7 @@ def kernel_loading() -> Iterator[Interpreter | None]:
 
 
 def _here(*job: Any) -> Iterator[Any]:
+    """Write the solids in this process."""
     load_kernel()
     from springcad.workflows.solids import write_solids
 
@@ -60,6 +62,7 @@ def _here(*job: Any) -> Iterator[Any]:
 
 
 def _from(child: Interpreter, *job: Any) -> Iterator[Any]:
+    """Yield the results of the second process, or do the work here if it could not start."""
     has_begun = False
     while True:
         match child.receive():
@@ -93,7 +96,7 @@ def writing_solids(*job: Any) -> Iterator[Iterator[Any]]:
 
 
 def main() -> None:
-    """The second process."""
+    """Run as the second process: write the solids of one job, and send back each result."""
     send = connect()
     load_lean_kernel()
     from springcad.workflows.solids import write_solids

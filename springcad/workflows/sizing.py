@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import closing
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING, NamedTuple, overload
 
 from springcad.calc.assumptions import with_shared_assumptions
 from springcad.calc.records import plain
@@ -24,9 +24,11 @@ if TYPE_CHECKING:
     from springcad.spec.torsion_bar import TorsionBarSpec
 
 MOST_ALTERNATIVES = 50
+"""The most alternatives that may be asked for. Our own choice."""
 
 
 def _size(spec: Spec, count: int) -> list[Design]:
+    """Size a spec to at most ``count`` designs, the best first, each with the checks that all families share."""
     if not isinstance(spec, Spec) or type(spec) is Spec:
         raise SpecError(
             "spec", f"is a {type(spec).__name__}. Pass a family's spec, as load_spec or parse_spec returns."
@@ -53,15 +55,24 @@ def design(spec: Spec) -> Design:
     return _size(spec, 1)[0]
 
 
-def with_alternatives(spec: Spec, count: int) -> tuple[Design, list[Design]]:
+class DesignWithAlternatives(NamedTuple):
+    """What one search finds."""
+
+    design: Design
+    alternatives: list[Design]
+    """Other designs that pass every check, lightest first."""
+
+
+def with_alternatives(spec: Spec, count: int) -> DesignWithAlternatives:
     """The design and its ``alternatives``, from one search."""
     if not 0 <= count <= MOST_ALTERNATIVES:
         raise SpecError("alternatives", f"is {count}. Ask for 0 to {MOST_ALTERNATIVES}.")
     best, *others = _size(spec, count + 1)
     dimensions = plain(best.dimensions)
-    return best, [other for other in others if other.passed and plain(other.dimensions) != dimensions]
+    passing = [other for other in others if other.passed and plain(other.dimensions) != dimensions]
+    return DesignWithAlternatives(best, passing)
 
 
 def alternatives(spec: Spec, count: int = 5) -> list[Design]:
     """Up to ``count`` other designs that pass every check, lightest first. ``binding`` is the limit of each."""
-    return with_alternatives(spec, count)[1]
+    return with_alternatives(spec, count).alternatives

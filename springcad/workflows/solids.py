@@ -17,7 +17,10 @@ _WRITERS = {"step": write_assembly, "glb": write_glb, "stl": write_stl}
 def write_solids(
     design: Design, load: float, formats: Sequence[str], stage: Path
 ) -> Iterator[Model | ColouredTriangles]:
-    """Yields the free model, which the sheets wait for, and then its triangles, which the report does."""
+    """Write the STEP file of each part, and the assembly at ``load`` in each format.
+
+    Yields the free model, which the sheets wait for, and then its triangles, which the report does.
+    """
     family = FAMILIES[design.kind]
     free = family.model(design, 0.0)
     yield free

@@ -19,7 +19,7 @@ import springcad
 from springcad.exports.cad import mesh, step
 from springcad.exports.cad.mesh import write_glb, write_stl
 from springcad.exports.cad.step import write_assembly, write_part
-from springcad.geometry.placement import placed
+from springcad.geometry.placement import spring_frame
 from tests.fit.shapes import ball, block, corners
 from tests.support import ROOT, design_of
 
@@ -92,7 +92,7 @@ def test_names_survive_in_freecad(tmp_path):
 def test_frames_follow_the_load_and_the_placement():
     design = design_of("cab_as_built", PLACEMENT)
     frames = named_assembly("cab_as_built").metadata["frames"]
-    eyes = placed([(-225, 0, 0), (225 - design.performance.deflection, 0, 0)], design.spec.placement)
+    eyes = spring_frame(design.spec.placement).place([(-225, 0, 0), (225 - design.performance.deflection, 0, 0)])
     assert frames["fixed_eye"].toTuple()[0] == pytest.approx(eyes[0], abs=0.01)
     assert frames["moving_eye"].toTuple()[0] == pytest.approx(eyes[1], abs=0.01)
     bush = named_assembly("cab_as_built").objects["bush-moving"]

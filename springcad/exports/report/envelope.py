@@ -15,10 +15,13 @@ from springcad.fit.picture import SweptView, swept_outline
 from springcad.fit.results import Fit
 
 _MARKED_PAIRS = 6
-_BADGE_DISTANCE = 12  # from a number to its point, in points
+"""The number of the tightest gaps that the picture marks."""
+_BADGE_DISTANCE = 12
+"""The distance from a gap's number to its point, in typographic points."""
 _PADDING = 0.08
+"""The margin round what is shown, as a share of its longest side."""
 _LEAST_SHARE = 0.2
-"""Of the longest side, that the picture gives to a thin one, so that its axis can be read."""
+"""The share of the longest side that the picture gives to a thin one, so that its axis can be read."""
 
 
 def _window(fit: Fit) -> Array:
@@ -37,6 +40,7 @@ def _window(fit: Fit) -> Array:
 
 
 def _paint(axes: Axes, view: SweptView, fit: Fit, display: Display) -> None:
+    """Draw one view of the motion, with the envelope and the tightest gaps."""
     scale, order = display.scale("mm"), list(view.axes)
     styles: list[tuple[list[Array], dict]] = [
         (view.swept, {"facecolor": "#c9dcee", "linewidth": 0, "label": "Swept"}),
@@ -70,7 +74,7 @@ def _paint(axes: Axes, view: SweptView, fit: Fit, display: Display) -> None:
 
 
 def draw_envelope(figure: Figure, fit: Fit, mechanism: Mechanism, display: Display) -> None:
-    """The plane of the motion and, beside it to the same scale, the view that shares its upward axis."""
+    """Draw the plane of the motion and, beside it to the same scale, the view that shares its upward axis."""
     main, side = swept_outline(mechanism)
     sizes = np.ptp(_window(fit), axis=0)
     left, right = figure.subplots(1, 2, width_ratios=sizes[[main.axes[0], side.axes[0]]], sharey=True)

@@ -1,13 +1,19 @@
 """A shaded picture of an assembly. It is drawn with a depth buffer in numpy, so it needs no display or OpenGL."""
 
 import io
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
 
 from springcad.calc.numerics import Array, Indices
 
-_WIDTH, _HEIGHT, _MARGIN = 1400, 640, 12
+_WIDTH = 1400
+"""The greatest width of the assembly in the picture, in pixels."""
+_HEIGHT = 640
+"""The greatest height of the assembly in the picture, in pixels."""
+_MARGIN = 12
+"""The margin round the assembly, in pixels."""
 _LIGHT = np.array([-0.35, 0.6, 0.72])
 _CREASE = 0.8
 """Neighbouring pixels whose normals have a smaller cosine than this lie on an edge."""
@@ -24,16 +30,32 @@ def _viewed(corners: Array) -> Array:
     return (seen * min(np.array([_WIDTH, _HEIGHT]) / seen[:2].max(axis=1)) + _MARGIN).T.reshape(-1, 3, 3)
 
 
-def _between(low: Array, high: Array) -> tuple[Indices, Indices]:
-    """For each whole number from ``low`` to below ``high``: the index of its range, and the number."""
+class _RangeMembers(NamedTuple):
+    """The whole numbers of several ranges, one range after another."""
+
+    ranges: Indices
+    """The index of each number's range."""
+    numbers: Indices
+
+
+class _DepthBuffer(NamedTuple):
+    """What is seen at each pixel, row by row."""
+
+    triangles: Indices
+    """The nearest triangle, or -1 for none."""
+    depths: Array
+
+
+def _between(low: Array, high: Array) -> _RangeMembers:
+    """List every whole number in each range from ``low`` to below ``high``."""
     first = np.ceil(low).astype(int)
     counts = np.maximum(np.ceil(high).astype(int) - first, 0)
     owners = np.repeat(np.arange(len(counts)), counts)
-    return owners, np.arange(len(owners)) + (first - np.cumsum(counts) + counts)[owners]
+    return _RangeMembers(owners, np.arange(len(owners)) + (first - np.cumsum(counts) + counts)[owners])
 
 
-def _rasterise(triangles: Array, normals: Array, shape: tuple[int, int]) -> tuple[Indices, Array]:
-    """For each pixel, row by row, the nearest triangle or -1, and its depth."""
+def _rasterise(triangles: Array, normals: Array, shape: tuple[int, int]) -> _DepthBuffer:
+    """Find the nearest triangle at each pixel."""
     owners, rows = _between(triangles[..., 1].min(axis=1), triangles[..., 1].max(axis=1))
     start, end = triangles[owners], np.roll(triangles, 1, axis=1)[owners]
     crosses = (start[..., 1] <= rows[:, None]) != (end[..., 1] <= rows[:, None])
@@ -47,11 +69,11 @@ def _rasterise(triangles: Array, normals: Array, shape: tuple[int, int]) -> tupl
     np.maximum.at(nearest, pixels, depths)
     shown = depths == nearest[pixels]
     winners[pixels[shown]] = owners[spans[shown]]
-    return winners, nearest
+    return _DepthBuffer(winners, nearest)
 
 
 def render_png(corners: Array, colours: Array) -> bytes:
-    """What ``cad.mesh.scene_of`` returns, from above and to one side, with its edges drawn."""
+    """Render what ``cad.mesh.scene_of`` returns as a PNG, from above and to one side, with its edges drawn."""
     triangles = _viewed(corners)
     normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
     normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-12)

@@ -15,10 +15,12 @@ from springcad.exports.report.envelope import draw_envelope
 from springcad.fit.motion import Mechanism
 from springcad.fit.results import Fit
 
-_LEAST_RANGE = 0.5  # of an axis of the axle's path, either side of zero, in mm or degrees
+_LEAST_RANGE = 0.5
+"""The least range of an axis of the axle's path, either side of zero, in mm or degrees."""
 
 
 def _load_curve(axes: Axes, design: Design, display: Display) -> None:
+    """Plot the load against the deflection, with the static and the greatest load marked."""
     mechanics, load_type = design.mechanics, design.load_type
     scale = np.array([display.scale(load_type.deflection_unit), display.scale(load_type.unit)])
     axes.plot(*(np.array(design.performance.curve) * scale).T, label="True behaviour")
@@ -38,6 +40,7 @@ def _load_curve(axes: Axes, design: Design, display: Display) -> None:
 
 
 def _stress(axes: Axes, design: Design, display: Display) -> None:
+    """Plot the stress along each part at the greatest load, with the allowable stress."""
     profiles = design.mechanics.stresses(design.mechanics.max_load)
     parts = list(dict.fromkeys(profile.part for profile in profiles))
     is_pack = len(profiles) > len(COLOURS) or len(parts) > 2
@@ -71,10 +74,12 @@ def _stress(axes: Axes, design: Design, display: Display) -> None:
 
 
 def _path_columns(design: Design) -> dict[tuple[str, str], Sequence[float]]:
+    """The columns beside the load curve that are no loads, by name and unit."""
     return {key: values for key, values in design.performance.beside_curve().items() if key[1] != design.load_type.unit}
 
 
 def _path(axes: Axes, design: Design, display: Display) -> None:
+    """Plot the axle's path against the travel."""
     travel = np.array(design.performance.curve)[:, 0] * display.scale("mm")
     for index, ((name, unit), values) in enumerate(_path_columns(design).items()):
         own = axes.twinx() if index else axes
@@ -89,6 +94,7 @@ def _path(axes: Axes, design: Design, display: Display) -> None:
 
 
 def _goodman(axes: Axes, design: Design, display: Display) -> None:
+    """Plot the Goodman line, with the worst point of the fatigue estimate."""
     estimate, scale = design.fatigue, display.scale("MPa")
     assert estimate is not None
     strength, mean = estimate.fatigue_strength * scale, estimate.mean_stress * scale

@@ -17,15 +17,17 @@ _UNCONFIRMED = re.compile(r" \([^)]*unconfirmed\)")
 
 
 def units_of(design: Design) -> Units:
+    """The units of a design's drawings."""
     return Units(design.spec.drawing.units == "inch")
 
 
 def item_number(model: Model, part: Part) -> int:
+    """A part's number in the parts list, from 1."""
     return model.parts.index(part) + 1
 
 
 def drawing_number(design: Design, item: int | None = None) -> str:
-    """Of the assembly, or of the part with that item number."""
+    """The drawing number of the assembly, or of the part with that item number."""
     number = design.spec.drawing.number or design.name
     return f"{number}-{item:02}" if item else number
 
@@ -63,6 +65,7 @@ def load_diagram(design: Design) -> Diagram:
 
 
 def _heat_treatment(steel: Steel, units: Units) -> str:
+    """The note on the heat treatment, with the strengths that it must reach."""
     treatment = _UNCONFIRMED.sub("", steel.heat_treatment or "Quenched and tempered").rstrip(".")
     strengths = {"yield": steel.yield_strength, "tensile": steel.tensile_strength}
     stated = [
@@ -74,6 +77,7 @@ def _heat_treatment(steel: Steel, units: Units) -> str:
 
 
 def _hardness(design: Design, units: Units) -> str:
+    """The note on the hardness, or on the stress to carry where no hardness is known."""
     steel = design.steel
     if steel.hardness and "tensile" in steel.typical:
         return f"{steel.hardness}. Accept by hardness: the typical strengths are not guaranteed."

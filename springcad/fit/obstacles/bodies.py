@@ -6,11 +6,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from springcad.calc.numerics import Array
+from springcad.calc.warnings import Notice
 from springcad.fit.obstacles.facets import Facets, MeshError, carried
 from springcad.fit.obstacles.files import REPAIR, ObstacleFile
 
@@ -100,3 +101,10 @@ class Body:
     def edges(self) -> list[Array]:
         """Polylines for a picture."""
         return [carried(line, self.matrix) for line in self.form.edges]
+
+
+class BodiesRead(NamedTuple):
+    """The bodies of one file, and what the user should know about how they were read."""
+
+    bodies: list[Body]
+    warnings: list[Notice]

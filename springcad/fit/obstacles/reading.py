@@ -5,7 +5,7 @@ from __future__ import annotations
 from codecs import BOM_UTF8
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from OCP.BRep import BRep_Tool
@@ -20,7 +20,7 @@ from OCP.TopoDS import TopoDS, TopoDS_Shape
 from springcad.calc.numerics import Array
 from springcad.calc.warnings import Notice, WarningCode
 from springcad.fit.obstacles.assembly import Occurrence, parts, plain
-from springcad.fit.obstacles.bodies import Body
+from springcad.fit.obstacles.bodies import BodiesRead, Body
 from springcad.fit.obstacles.exact import FACE, SHELL, SOLID, Exact, members
 from springcad.fit.obstacles.facets import carried
 from springcad.fit.obstacles.files import REPAIR, ObstacleFile, contents, is_step
@@ -37,7 +37,7 @@ _LOOSE = "loose surface"
 _SAME_SURFACE = 0.05
 """How far the corners of a tessellation may lie from its solid, in mm: half of the accuracy promised."""
 _SAME_AREA = 0.85, 1.02
-"""The area of a tessellation over that of its solid. Chords cut 14 % off a sphere with 7 sides."""
+"""The least and greatest area of a tessellation over that of its solid. Chords cut 14 % off a sphere with 7 sides."""
 
 
 @dataclass
@@ -50,6 +50,7 @@ class _Contents:
 
 
 def _pieces(named: list[tuple[str, Array]]) -> list[Piece]:
+    """Sort named sets of triangles into bodies."""
     # Imported here, so that a file of exact solids does not wait for scipy.
     from springcad.fit.obstacles.pieces import pieces
 
@@ -57,6 +58,7 @@ def _pieces(named: list[tuple[str, Array]]) -> list[Piece]:
 
 
 def _stl(file: ObstacleFile) -> _Contents:
+    """Read the bodies of an STL file, taking its unit as mm."""
     pieces = _pieces([(plain(name), triangles) for name, triangles in read_stl(file, contents(file))])
     found = _Contents([Body(file, "", (piece.name,), piece.mesh) for piece in pieces])
     if pieces:
@@ -108,11 +110,20 @@ def _repeats(mesh: TriangleMesh, matrix: Array, solid: TopoDS_Shape) -> bool:
         return False
 
     def lies_on(point: Array) -> bool:
+        """Whether a point lies on the solid's surface."""
         vertex = BRepBuilderAPI_MakeVertex(gp_Pnt(*point.tolist())).Vertex()
         gaps = (BRepExtrema_DistShapeShape(vertex, shell) for shell in members(solid, SHELL))
         return any(gap.IsDone() and gap.Value() <= _SAME_SURFACE for gap in gaps)
 
     return all(map(lies_on, carried(spread(mesh.triangles.reshape(-1, 3), 64), matrix)))
+
+
+class _PlacedPiece(NamedTuple):
+    """One piece of a part's meshes, in mm."""
+
+    piece: Piece
+    matrix: Array
+    """The rigid 4 × 4 matrix that places it."""
 
 
 @dataclass
@@ -123,7 +134,7 @@ class _Meshes:
     has_repeats: bool = False
     _known: dict[tuple, list[Piece]] = field(default_factory=dict)
 
-    def of(self, part: Occurrence) -> Iterator[tuple[Piece, Array]]:
+    def of(self, part: Occurrence) -> Iterator[_PlacedPiece]:
         """A part's pieces in mm, each with its rigid matrix, without those that repeat its exact solids."""
         places: dict[bytes, tuple[Array, dict[int, str]]] = {}
         for name, number, matrix in part.meshes:
@@ -137,11 +148,14 @@ class _Meshes:
                 own = [piece for piece in found if not any(_repeats(piece.mesh, rigid, s) for _, s in part.solids)]
                 self._known[key] = own
                 self.has_repeats |= len(own) < len(found)
-            yield from ((piece, rigid) for piece in self._known[key])
+            yield from (_PlacedPiece(piece, rigid) for piece in self._known[key])
 
 
 def _names(own: str, part: Occurrence, count: int) -> tuple[str, ...]:
-    """A part's only solid goes by the part's name: its own is mostly that of a feature, such as Cut-Extrude1."""
+    """The names by which a solid can be found, the one to show first.
+
+    A part's only solid goes by the part's name: its own is mostly that of a feature, such as Cut-Extrude1.
+    """
     if not part.names or (own and count > 1 and part.is_root):
         return own, *part.names, *part.parents
     if own and count > 1:
@@ -150,6 +164,7 @@ def _names(own: str, part: Occurrence, count: int) -> tuple[str, ...]:
 
 
 def _step(file: ObstacleFile) -> _Contents:
+    """Read the solids, meshes and loose surfaces of a STEP file."""
     text, triangles = lift_meshes(file, contents(file).removeprefix(BOM_UTF8))
     reader = parsed(file, text)
     del text  # Memory peaks in the translation.
@@ -186,13 +201,13 @@ def _step(file: ObstacleFile) -> _Contents:
 
 
 def _named(body: Body, shown: str | None) -> Body:
-    """With None, it goes by the name of its file."""
+    """The body under the name to show. With None, it goes by the name of its file."""
     names = tuple(dict.fromkeys(filter(None, (shown or body.file.path.stem, *body.names))))
     return replace(body, name=f"{body.file.name}: {shown}" if shown else body.file.name, names=names)
 
 
-def read_bodies(file: ObstacleFile) -> tuple[list[Body], list[Notice]]:
-    """The file's bodies, in its own frame and in mm, and warnings. Curves, points and annotations are not bodies."""
+def read_bodies(file: ObstacleFile) -> BodiesRead:
+    """Read a file's bodies, in its own frame and in mm. Curves, points and annotations are not bodies."""
     found = _step(file) if is_step(file) else _stl(file)
     if not found.solids:
         raise file.refusal("holds no solid or mesh that can be read. Export it again with its solid bodies.")
@@ -209,4 +224,4 @@ def read_bodies(file: ObstacleFile) -> tuple[list[Body], list[Notice]]:
     if file.keep_in:
         bodies, warnings = rooms(file, bodies)
         found.warnings += warnings
-    return bodies + [_named(sheet, sheet.names[0]) for sheet in found.sheets], found.warnings
+    return BodiesRead(bodies + [_named(sheet, sheet.names[0]) for sheet in found.sheets], found.warnings)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Fuse
@@ -12,22 +13,31 @@ from OCP.TopoDS import TopoDS_Shape
 from OCP.TopTools import TopTools_ListOfShape
 
 from springcad.calc.warnings import Notice, WarningCode
-from springcad.fit.obstacles.bodies import Body
+from springcad.fit.obstacles.bodies import BodiesRead, Body
 from springcad.fit.obstacles.exact import FACE, SOLID, Exact, members, right_way_out
 from springcad.fit.obstacles.files import ObstacleFile
 from springcad.fit.obstacles.mesh import SEWING_GAP, TriangleMesh, spread
 
 
 def _volume(shape: TopoDS_Shape) -> float:
+    """The volume of a shape, in mm³."""
     properties = GProp_GProps()
     BRepGProp.VolumeProperties_s(shape, properties)
     return properties.Mass()
 
 
-def _joined(file: ObstacleFile, solids: list[TopoDS_Shape]) -> tuple[list[TopoDS_Shape], list[TopoDS_Shape]]:
-    """Solids that touch or overlap joined into one room, and those that lie wholly inside the others."""
+class _JoinedSolids(NamedTuple):
+    """The solids of a keep-in file, once they are fused."""
+
+    rooms: list[TopoDS_Shape]
+    swallowed: list[TopoDS_Shape]
+    """Those that lay wholly inside the others."""
+
+
+def _joined(file: ObstacleFile, solids: list[TopoDS_Shape]) -> _JoinedSolids:
+    """Join solids that touch or overlap into one room."""
     if len(solids) < 2:
-        return solids, []
+        return _JoinedSolids(solids, [])
     solids = [right_way_out(solid) for solid in solids]
     first, others, fusion = TopTools_ListOfShape(), TopTools_ListOfShape(), BRepAlgoAPI_Fuse()
     for number, solid in enumerate(solids):
@@ -41,22 +51,26 @@ def _joined(file: ObstacleFile, solids: list[TopoDS_Shape]) -> tuple[list[TopoDS
     if not sound or not 0.999 * max(volumes) <= _volume(fusion.Shape()) <= 1.001 * sum(volumes):
         raise file.refusal("holds solids that cannot be joined into one room. Join them, and export one solid.")
     swallowed = [solid for solid in solids if all(fusion.IsDeleted(face) for face in members(solid, FACE))]
-    return list(members(fusion.Shape(), SOLID)), swallowed
+    return _JoinedSolids(list(members(fusion.Shape(), SOLID)), swallowed)
 
 
 def _is_within(inner: Body, outer: Body) -> bool:
-    """By a few of its points. A body taken wrongly for an inner one is avoided, which errs on the safe side."""
+    """Whether one body lies inside another, by a few of its points.
+
+    A body taken wrongly for an inner one is avoided, which errs on the safe side.
+    """
     if not (np.all(outer.box[:3] < inner.box[:3]) and np.all(inner.box[3:] < outer.box[3:])):
         return False
     return all(map(outer.holds, spread(np.concatenate(inner.edges() or [inner.box.reshape(2, 3)]))))
 
 
 def _may_meet(first: Body, second: Body) -> bool:
+    """Whether the boxes of two bodies touch."""
     return bool(max(*(first.box[:3] - second.box[3:]), *(second.box[:3] - first.box[3:])) <= SEWING_GAP)
 
 
-def rooms(file: ObstacleFile, solids: list[Body]) -> tuple[list[Body], list[Notice]]:
-    """The rooms, then what is to be avoided in them, and warnings."""
+def rooms(file: ObstacleFile, solids: list[Body]) -> BodiesRead:
+    """Turn the solids of a keep-in file into rooms, followed by what is to be avoided in them."""
     meshes = [body for body in solids if isinstance(body.form, TriangleMesh) and body.form.is_closed]
     surfaces = [body for body in solids if isinstance(body.form, TriangleMesh) and not body.form.is_closed]
     joined, swallowed = _joined(file, [body.form.shape for body in solids if isinstance(body.form, Exact)])
@@ -87,4 +101,4 @@ def rooms(file: ObstacleFile, solids: list[Body]) -> tuple[list[Body], list[Noti
             )
         )
     inner = [replace(body, name=f"{file.name}: inner solid", names=("inner solid",), is_room=False) for body in inner]
-    return found + inner + surfaces, warnings
+    return BodiesRead(found + inner + surfaces, warnings)

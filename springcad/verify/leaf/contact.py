@@ -1,6 +1,7 @@
 """Frictionless contact between the leaves, and with the cams on the chassis."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,14 +13,24 @@ from springcad.verify.leaf.strip import LOWER, UPPER, Strip, neighbours
 from springcad.verify.mesh import QUADRANGLE, Mesh
 
 _CAM_ELEMENTS = 8
+"""The elements along the face of a cam. Our own choice."""
 _ITERATIONS = 150
+"""The most iterations that CalculiX may spend on the contact in one increment. Our own choice."""
 
 Pair = tuple[Indices, Indices]
 """The nodes of the face that presses, and of the face that it slides on."""
 
 
-def cam_mesh(cam: Cam, bearings: Sequence[complex], margin: float, half_width: float) -> tuple[Mesh, Indices]:
-    """A rim of the cam that covers its ``bearings`` and ``margin`` beyond them, and the nodes of its face."""
+class CamMesh(NamedTuple):
+    """The mesh of a cam's rim."""
+
+    mesh: Mesh
+    face: Indices
+    """The nodes of the face that the leaf bears on."""
+
+
+def cam_mesh(cam: Cam, bearings: Sequence[complex], margin: float, half_width: float) -> CamMesh:
+    """Mesh a rim of the cam that covers its ``bearings`` and ``margin`` beyond them."""
     angles = np.angle(1j * (np.asarray(bearings) - cam.centre))
     spare = min(margin / cam.radius, 0.5)
     turns = np.linspace(angles.min() - spare, angles.max() + spare, 2 * _CAM_ELEMENTS + 1)
@@ -28,7 +39,8 @@ def cam_mesh(cam: Cam, bearings: Sequence[complex], margin: float, half_width: f
     elements = 6 * np.arange(_CAM_ELEMENTS)[:, None] + np.array([0, 6, 8, 2, 3, 7, 5, 1])
     plane = Mesh(np.column_stack([xy(grid), 0 * grid.real]), {QUADRANGLE: elements})
     mesh = plane.swept([-half_width, 0])
-    return mesh, np.flatnonzero(np.isclose(np.abs(points_of(mesh.points[:, :2]) - cam.centre), cam.radius, rtol=1e-9))
+    distances = np.abs(points_of(mesh.points[:, :2]) - cam.centre)
+    return CamMesh(mesh, np.flatnonzero(np.isclose(distances, cam.radius, rtol=1e-9)))
 
 
 def leaf_pairs(pack: Pack, strips: Sequence[Strip], numbers: Sequence[Indices]) -> Iterator[Pair]:
@@ -41,14 +53,15 @@ def leaf_pairs(pack: Pack, strips: Sequence[Strip], numbers: Sequence[Indices]) 
 
 
 def _behaviour(stiffness: float) -> list[str]:
+    """The cards of a linear penalty contact of that stiffness."""
     return ["*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", line(stiffness)]
 
 
 def contact_cards(stiffness: float, imbalance: float) -> list[str]:
-    """For a step: the contact's stiffness, and the greatest force left out of balance as a share of the mean force.
+    """The cards that set a step's contact stiffness, and the force that may be left out of balance.
 
-    Nested leaves lie so close that a few barely loaded points come and go without end. CalculiX would take that for
-    divergence, so their number may change by the same share.
+    ``imbalance`` is a share of the mean force. Nested leaves lie so close that a few barely loaded points come and go
+    without end. CalculiX would take that for divergence, so their number may change by the same share.
     """
     return [
         "*CHANGE SURFACE BEHAVIOR, INTERACTION=SLIDING",
@@ -61,7 +74,7 @@ def contact_cards(stiffness: float, imbalance: float) -> list[str]:
 
 
 def add_contact(deck: Deck, pairs: Sequence[Pair], stiffness: float) -> None:
-    """Face-to-face penalty contact. ``stiffness`` is pressure over penetration."""
+    """Add face-to-face penalty contact. ``stiffness`` is pressure over penetration."""
     deck.card("*SURFACE INTERACTION, NAME=SLIDING", *_behaviour(stiffness))
     for number, (slave, master) in enumerate(pairs, start=1):
         deck.surface(f"SLAVE{number}", slave)

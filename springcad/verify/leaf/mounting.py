@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import copysign, sqrt
+from typing import NamedTuple
 
 import cadquery as cq
 import numpy as np
@@ -12,11 +13,17 @@ from springcad.calc.leaf.shape.leaf import FRONT, REAR
 from springcad.calc.leaf.shape.pack import Cam, Pack, Shackle, Stop
 from springcad.calc.numerics import Indices
 from springcad.verify.calculix import SolverError
-from springcad.verify.deck import Deck, Term
+from springcad.verify.deck import Deck, RigidBody, Term
 from springcad.verify.leaf.strip import UPPER, Strip, eye_centre
 
-X, Y, Z = 1, 2, 3
-_FAR = 1000  # lengths of the main leaf, at which a link's anchor no longer turns it
+X = 1
+"""CalculiX's number for the direction x."""
+Y = 2
+"""CalculiX's number for the direction y."""
+Z = 3
+"""CalculiX's number for the direction z."""
+_FAR = 1000
+"""The distance at which a link's anchor no longer turns it, in lengths of the main leaf."""
 
 
 @dataclass(frozen=True)
@@ -34,18 +41,28 @@ class Supports:
     """The moves that bring the loose main leaf's pins to their places on the chassis."""
 
 
-def _body(deck: Deck, name: str, nodes: Indices, centre: complex) -> tuple[int, int]:
-    """A rigid body that moves in the plane of symmetry."""
+class _RigidSeat(NamedTuple):
+    """The seat as a rigid body."""
+
+    reference: int
+    pitch: int
+    """The node that stands for its rotation."""
+    held: Indices
+    """The nodes of the leaves that move with it."""
+
+
+def _body(deck: Deck, name: str, nodes: Indices, centre: complex) -> RigidBody:
+    """Add a rigid body that moves in the plane of symmetry."""
     reference, rotation = deck.rigid(name, nodes, (centre.real, centre.imag, 0))
     deck.fix(reference, [Z])
     deck.fix(rotation, [X, Y])
-    return reference, rotation
+    return RigidBody(reference, rotation)
 
 
-def _add_seat(deck: Deck, pack: Pack, strips: Sequence[Strip], numbers: Sequence[Indices]) -> tuple[int, int, Indices]:
-    """The rigid seat's two nodes, and the nodes that it holds.
+def _add_seat(deck: Deck, pack: Pack, strips: Sequence[Strip], numbers: Sequence[Indices]) -> _RigidSeat:
+    """Add the rigid seat.
 
-    Those are the sections at the clamp's edges, or with no clamp the line along which the bolt touches each leaf.
+    It holds the sections at the clamp's edges, or with no clamp the line along which the bolt touches each leaf.
     """
     held, beside = [], []
     for strip, own in zip(strips, numbers, strict=False):
@@ -58,11 +75,11 @@ def _add_seat(deck: Deck, pack: Pack, strips: Sequence[Strip], numbers: Sequence
         # No other arm keeps the rest of the section square to the level seat.
         for node in beside:
             deck.equation([(node, X, 1.0), (seat, X, -1.0)])
-    return seat, pitch, np.array(held)
+    return _RigidSeat(seat, pitch, np.array(held))
 
 
 def _add_shackle(deck: Deck, shackle: Shackle, eye: int, centre: complex, rigidity: float) -> Term:
-    """A link from the loose leaf's eye to a pin in line with the hanger. Returns the move that takes the pin there."""
+    """Link the loose leaf's eye to a pin in line with the hanger. Returns the move that takes the pin there."""
     reach = shackle.hanger - centre
     if abs(reach.real) >= shackle.length:
         raise SolverError("The loose main leaf is out of the shackle's reach, so the deck cannot assemble the pack.")
@@ -75,7 +92,7 @@ def _add_shackle(deck: Deck, shackle: Shackle, eye: int, centre: complex, rigidi
 
 
 def _add_buffer(deck: Deck, name: str, node: int, at: complex, stop: Stop, reach: float) -> None:
-    """Half of a stop, as a link from far above that resists only when it is shortened by more than the gap."""
+    """Add half of a stop, as a link from far above that resists only when it is shortened by more than the gap."""
     anchor = deck.node((at.real, _FAR * reach, 0))
     deck.fix(anchor, [X, Y, Z])
     deck.elements("SPRINGA", name, [node, anchor])
@@ -84,17 +101,17 @@ def _add_buffer(deck: Deck, name: str, node: int, at: complex, stop: Stop, reach
 
 
 def _add_tip(deck: Deck, mechanics: LeafMechanics, plate: Cam, strip: Strip, numbers: Indices) -> Indices:
-    """The main leaf's last section, whose upper edge a level plate stops. Returns its nodes."""
+    """Make the main leaf's last section rigid, and stop its upper edge on a level plate. Returns its nodes."""
     main, station = mechanics.pack.main, strip.sections[REAR][-1]
     nodes, edge = numbers[strip.section(station)], complex(*strip.mesh.points[strip.section(station, UPPER)[0], :2])
     rate = mechanics.steel.elastic_modulus * main.width * main.thickness / main.length
     stop = Stop(plate.centre.imag - plate.radius - edge.imag, rate)
-    _add_buffer(deck, "PLATE", _body(deck, "TIP", nodes, edge)[0], edge, stop, main.length)
+    _add_buffer(deck, "PLATE", _body(deck, "TIP", nodes, edge).reference, edge, stop, main.length)
     return nodes
 
 
 def _add_roller(deck: Deck, name: str, node: int, anchor: complex, rate: float) -> None:
-    """A stiff link to an anchor so far off that the node runs square to it."""
+    """Add a stiff link to an anchor so far off that the node runs square to it."""
     far = deck.node((anchor.real, anchor.imag, 0))
     deck.fix(far, [X, Y, Z])
     deck.elements("SPRINGA", name, [node, far])
@@ -113,7 +130,7 @@ def mount(
             continue
         centre = eye_centre(main_leaf, eye.bore, side)
         held.append(numbers[0][strips[0].section(strips[0].sections[side][-1])])
-        eyes[side] = _body(deck, name, held[-1], centre)[0]
+        eyes[side] = _body(deck, name, held[-1], centre).reference
         if side == FRONT and not conditions.on_rollers:
             pins += [(eyes[side], X, (front_pin - centre).real), (eyes[side], Y, (front_pin - centre).imag)]
         elif side == REAR and pack.shackle:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil, degrees, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,15 +21,18 @@ from springcad.verify.leaf.mounting import Supports, X, Y, Z, mount
 from springcad.verify.leaf.strip import LOWER, UPPER, Strip, mesh_leaf
 from springcad.verify.mesh import Mesh
 
-NO_NIP = 0.01  # an overlap of the loose leaves below this, in mm, needs no step of its own
+NO_NIP = 0.01
+"""An overlap of the loose leaves below this needs no step of its own, in mm."""
 APPROACH = ((0.1, 0.5), (0.3, 0.5), (1.0, 0.1), (1.0, 0.02), (1.0, 0.02))
 """The steps at each load: the contact's stiffness as a share of its full one, and the imbalance allowed.
 
 Soft contact finds its place in few iterations. And CalculiX pairs the faces only once an increment, so the leaves
 converge only when a load is repeated.
 """
-CONVERGED = 0.002  # the most that the deflection may change in the last of those steps, over the greatest deflection
-_SEATING = 0.005  # how far the seat is lifted to bring a slipper to bear, over the main leaf's length
+CONVERGED = 0.002
+"""The most that the deflection may change in the last step at a load, as a share of the greatest deflection."""
+_SEATING = 0.005
+"""How far the seat is lifted to bring a slipper to bear, as a share of the main leaf's length."""
 
 
 @dataclass(frozen=True)
@@ -43,11 +47,23 @@ class Reading:
 
 
 def _contact_stiffness(mechanics: LeafMechanics, fineness: float) -> float:
-    """That of a layer of steel as thick as the main leaf."""
+    """The penalty stiffness of the contact, in MPa/mm: that of a layer of steel as thick as the main leaf."""
     return fineness * mechanics.steel.elastic_modulus / mechanics.pack.main.thickness
 
 
-def _model(mechanics: LeafMechanics, fineness: float) -> tuple[Deck, Supports, list[Strip], list[Indices]]:
+class _PackModel(NamedTuple):
+    """A pack's deck before its steps are added."""
+
+    deck: Deck
+    supports: Supports
+    strips: list[Strip]
+    """The mesh of each leaf."""
+    numbers: list[Indices]
+    """The deck's numbers of the nodes of each leaf, and then of each cam."""
+
+
+def _model(mechanics: LeafMechanics, fineness: float) -> _PackModel:
+    """Mesh the loose leaves and the cams, and add their contact and their supports to a new deck."""
     pack, ends = mechanics.pack, [mechanics.equilibrium(load).state for load in (0.0, mechanics.max_load)]
     solids = [loose_leaf(pack, index) for index in range(len(pack.leaves))]
     strips = [mesh_leaf(pack, index, solid, fineness) for index, solid in enumerate(solids)]
@@ -61,13 +77,16 @@ def _model(mechanics: LeafMechanics, fineness: float) -> tuple[Deck, Supports, l
         deck.fix(own, [X, Y, Z])
         pairs.append((own[face], numbers[cam.leaf][strips[cam.leaf].face(UPPER, cam.side)]))
     add_contact(deck, pairs, _contact_stiffness(mechanics, fineness))
-    return deck, mount(deck, mechanics, strips, numbers, solids[0]), strips, numbers
+    return _PackModel(deck, mount(deck, mechanics, strips, numbers, solids[0]), strips, numbers)
 
 
 def _add_steps(
     deck: Deck, mechanics: LeafMechanics, mounting: Supports, loads: Sequence[float], fineness: float
 ) -> int | None:
-    """Returns the index of the step that leaves the pack assembled and unloaded, or None if it starts so."""
+    """Add the steps that assemble the pack and then load it.
+
+    Returns the index of the step that leaves the pack assembled and unloaded, or None if it starts so.
+    """
     pack, stiffness = mechanics.pack, _contact_stiffness(mechanics, fineness)
     touches = len(pack.leaves) > 1 or pack.cams
     cards = [contact_cards(share * stiffness, imbalance) if touches else [] for share, imbalance in APPROACH]
@@ -92,7 +111,10 @@ def _add_steps(
 
 
 def _section_stresses(strip: Strip, station: float, points: Array, tensors: Array) -> list[float]:
-    """On the upper and the lower face, of the line through the thickness that has the same force and moment."""
+    """The linearised stress on a section's upper and lower face, in MPa.
+
+    It is that of the straight line through the thickness that has the same force and moment.
+    """
     heights = np.linspace(LOWER, UPPER, strip.layers + 1)
     levels = [strip.section(station, height) for height in heights.tolist()]
     rise = (points[levels[-1]] - points[levels[0]]).mean(axis=0)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 from math import ceil
+from typing import NamedTuple
 
 import cadquery as cq
 import numpy as np
@@ -18,13 +19,23 @@ from springcad.verify.calculix import SolverError
 from springcad.verify.mesh import Mesh
 from springcad.verify.meshing import generated, gmsh_session
 
-UPPER, LOWER = 1, -1
+UPPER = 1
+"""The height of a strip's upper face, in half thicknesses."""
+LOWER = -1
+"""The height of a strip's lower face, in half thicknesses."""
 _SAME = 1e-3
-_INSET = 2e-3  # how far inside a tip its section is measured, in mm
-ELEMENTS_AN_ARM = 12  # the longest element is this part of the main leaf's longer arm
-_EDGE_HEIGHT = (5 / 7) ** 0.5  # a parabola that meets a round edge at this share of the half thickness is as stiff
-_ONE_LAYER = 9 / 5  # two Gauss points find only 5/9 of what a parabolic edge takes from the second moment
-_GROWTH = 0.7  # how much longer an element is for each unit of distance from the clamp or the tip
+"""Stations, in mm, or heights that differ by less than this are one."""
+_INSET = 2e-3
+"""How far inside a tip its section is measured, in mm."""
+ELEMENTS_AN_ARM = 12
+"""The longest element is the main leaf's longer arm divided by this."""
+_EDGE_HEIGHT = (5 / 7) ** 0.5
+"""A parabola that meets a round edge at this share of the half thickness is as stiff as that edge."""
+_ONE_LAYER = 9 / 5
+"""The factor on a parabolic edge's depth in a mesh of one layer. Two Gauss points find only 5/9 of what that edge takes
+from the second moment."""
+_GROWTH = 0.7
+"""How much longer an element is for each unit of distance from the clamp or the tip."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,16 +60,25 @@ class Strip:
         return nodes[np.argsort(self.across[nodes], kind="stable")]
 
     def face(self, face: int, side: int) -> Indices:
+        """The nodes of the upper or the lower face, on one side of the centre bolt."""
         return np.flatnonzero((self.heights == face) & (SIGNS[side] * self.stations > -_SAME))
 
 
-def neighbours(pack: Pack) -> Iterator[tuple[int, int, int]]:
-    """A leaf, one below it that can touch it, and the side: the next, and any that reach past all those between."""
+class NeighbouringLeaves(NamedTuple):
+    """Two leaves, by their indices, that can touch on one side of the centre bolt."""
+
+    above: int
+    below: int
+    side: int
+
+
+def neighbours(pack: Pack) -> Iterator[NeighbouringLeaves]:
+    """Each leaf with those below it that can touch it: the next, and any that reach past all those between."""
     for side in pack.sides:
         lengths = [pack.leaves[index].arms[side].length for index in pack.stack]
         for upper, lower in combinations(range(len(lengths)), 2):
             if max(lengths[upper + 1 : lower], default=0.0) < min(lengths[upper], lengths[lower]):
-                yield pack.stack[upper], pack.stack[lower], side
+                yield NeighbouringLeaves(pack.stack[upper], pack.stack[lower], side)
 
 
 def _neighbours_tips(pack: Pack, index: int, side: int) -> Iterator[float]:
@@ -72,7 +92,10 @@ def _neighbours_tips(pack: Pack, index: int, side: int) -> Iterator[float]:
 
 
 def arm_stations(pack: Pack, index: int, side: int, fineness: float) -> Array:
-    """Distances from the centre bolt, rising from the clamp's edge to the tip or to the start of the eye."""
+    """The element boundaries along one arm, as distances from the centre bolt.
+
+    They rise from the clamp's edge to the tip, or to the start of the eye.
+    """
     leaf, breaks = pack.leaves[index], SIGNS[side] * body_breaks(pack, index)
     root, tip = pack.clamp_length / 2, breaks.max()
     around_hole = 0.0 if root else min(1.5 * pack.hole_diameter, tip / 3)
@@ -99,6 +122,7 @@ def _plan(runs: list[Array], half_width: float, hole_radius: float, columns: int
         geo = gmsh.model.geo
 
         def divided(curve: int, count: int) -> int:
+            """Give a curve that many elements, and return it."""
             geo.mesh.setTransfiniteCurve(curve, count + 1)
             return curve
 
@@ -124,12 +148,25 @@ def _plan(runs: list[Array], half_width: float, hole_radius: float, columns: int
         return generated(gmsh, 2)
 
 
-def _measured(solid: cq.Solid, leaf: Leaf, stations: Array, hole_radius: float) -> tuple[np.ndarray, ...]:
-    """The solid's lower and upper face at each station, its half width, and what a parabolic edge loses of that."""
+class _MeasuredSections(NamedTuple):
+    """A leaf's solid at each of some stations."""
+
+    lower: np.ndarray
+    """The point of the lower face, as x + iy."""
+    upper: np.ndarray
+    """The point of the upper face, as x + iy."""
+    half_width: Array
+    loss: Array
+    """What a parabolic edge takes from the half width at the faces."""
+
+
+def _measured(solid: cq.Solid, leaf: Leaf, stations: Array, hole_radius: float) -> _MeasuredSections:
+    """Measure the solid's section at each station, by casting rays through it."""
     rays = IntCurvesFace_ShapeIntersector()
     rays.Load(solid.wrapped, 1e-7)
 
     def crossings(point: complex, z: float, direction: gp_Dir, reach: float) -> tuple[float, float]:
+        """How far along a ray it first and last meets the solid."""
         rays.Perform(gp_Lin(gp_Pnt(point.real, point.imag, z), direction), -reach, reach)
         found = [rays.WParameter(number) for number in range(1, rays.NbPnt() + 1)]
         if len(found) < 2:
@@ -148,7 +185,7 @@ def _measured(solid: cq.Solid, leaf: Leaf, stations: Array, hole_radius: float) 
     lows, highs, half_widths, below, above = np.transpose(sizes)
     points, headings = leaf.free_centre_line(stations)
     normals = 1j * np.exp(1j * headings)
-    return (
+    return _MeasuredSections(
         points + lows * normals,
         points + highs * normals,
         half_widths,
@@ -157,7 +194,7 @@ def _measured(solid: cq.Solid, leaf: Leaf, stations: Array, hole_radius: float) 
 
 
 def mesh_leaf(pack: Pack, index: int, solid: cq.Solid, fineness: float) -> Strip:
-    """``solid`` is the leaf as it is made. The mesh lies at the leaf's level in the pack."""
+    """Mesh half of a leaf, at its level in the pack. ``solid`` is the leaf as it is made."""
     leaf, radius = pack.leaves[index], pack.hole_diameter / 2
     sections = {side: SIGNS[side] * arm_stations(pack, index, side, fineness) for side in pack.sides}
     runs = [np.sort(stations) for stations in sections.values()]

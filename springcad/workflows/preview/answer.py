@@ -8,7 +8,7 @@ from springcad.calc.mechanics import LoadType
 from springcad.calc.records import plain
 from springcad.calc.results import Assumption, Design
 from springcad.calc.stress import StressProfile
-from springcad.exports.display import Display
+from springcad.exports.display import Display, ResultRow
 from springcad.fit.results import Fit
 from springcad.workflows.fit import fit
 from springcad.workflows.preview.draft import SpecDraft
@@ -16,7 +16,10 @@ from springcad.workflows.preview.draft import SpecDraft
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Answer:
-    """``duty`` has a deflection and a load by name, ``stresses`` are at the greatest load, and ``rows`` are tables."""
+    """What the designer shows of a design.
+
+    ``duty`` has a deflection and a load by name, ``stresses`` are at the greatest load, and ``rows`` are tables.
+    """
 
     draft: SpecDraft
     name: str
@@ -33,7 +36,7 @@ class Answer:
     duty: dict[str, tuple[float, float]]
     stresses: tuple[StressProfile, ...]
     allowables: tuple[float, ...]
-    rows: dict[str, list[tuple[str, str, str]]]
+    rows: dict[str, list[ResultRow]]
     fit: Fit | None
 
 
@@ -47,6 +50,7 @@ def fixed(design: Design, draft: SpecDraft) -> SpecDraft:
 
 
 def answer(design: Design, draft: SpecDraft) -> Answer:
+    """Gather what the designer shows of a design."""
     mechanics, performance, load_type = design.mechanics, design.performance, design.load_type
     display, envelope = Display.chosen(None, design), design.spec.envelope
     loads = {"Static": mechanics.static_load, "Greatest": mechanics.max_load}

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, MutableMapping
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PureWindowsPath
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from pydantic import BaseModel
 
@@ -17,11 +17,14 @@ from springcad.spec.keys import own_keys
 from springcad.spec.reading.files import LARGEST_SPEC, parse_spec, read_data, spec_class
 from springcad.spec.reading.text import decode, read_bytes
 
-AVOID, INSIDE = "envelope.avoid", "envelope.inside"
+AVOID = "envelope.avoid"
+"""The key that names the keep-out files."""
+INSIDE = "envelope.inside"
+"""The key that names the keep-in file."""
 
 
 def _spelt(data: Any, model: type[BaseModel]) -> Any:
-    """With each key in its one spelling. Two spellings of one key are left for validation to refuse."""
+    """The data with each key in its one spelling. Two spellings of one key are left for validation to refuse."""
     if isinstance(data, list):
         return [_spelt(item, model) for item in data]
     if not isinstance(data, dict) or len(set(map(fold, data))) < len(data):
@@ -51,10 +54,12 @@ def _merge(table: MutableMapping[str, Any], data: Mapping[str, Any]) -> None:
 
 
 def _are_tables(value: Any) -> bool:
+    """Whether a value is a list of tables."""
     return isinstance(value, list) and all(isinstance(item, dict) for item in value)
 
 
 def _paths(value: Any) -> Iterator[Path]:
+    """Every path within a value."""
     if isinstance(value, Path):
         yield value
     elif isinstance(value, dict | list | tuple):
@@ -67,9 +72,20 @@ def file_name(label: str) -> str:
     return PureWindowsPath(label).name
 
 
+class FileLabel(NamedTuple):
+    """A file that a draft names."""
+
+    key: str
+    label: str
+    """The path as the draft writes it."""
+
+
 @dataclass(frozen=True)
 class SpecDraft:
-    """``data`` may be invalid. ``source`` is the text that it came from, and ``files`` are by their labels in it."""
+    """A spec while it is being edited.
+
+    ``data`` may be invalid. ``source`` is the text that it came from, and ``files`` are by their labels in it.
+    """
 
     data: dict[str, Any]
     source: str = ""
@@ -77,17 +93,18 @@ class SpecDraft:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        """From a spec file of a known kind. No file that it names is opened."""
+        """Read a spec file of a known kind. No file that it names is opened."""
         data = read_data(path)
         return cls(_spelt(data, spec_class(data)), decode(read_bytes(path, LARGEST_SPEC), path, has_comments=True))
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """From TOML that is known to be sound, as a bundled example is."""
+        """Parse TOML that is known to be sound, as a bundled example is."""
         return cls(tomllib.loads(text), text)
 
     @property
     def model(self) -> type[Spec]:
+        """The class of spec that the draft's ``kind`` names."""
         return spec_class(self.data)
 
     def get(self, key: str) -> Any:
@@ -95,17 +112,26 @@ class SpecDraft:
         return value_at(self.data, key)
 
     def with_value(self, key: str, value: Any) -> Self:
-        """None removes the key. A table that is left empty stays, since it asks for a part that is wholly sized."""
+        """The draft with a dotted key set, or removed by None.
+
+        A table that is left empty stays, since it asks for a part that is wholly sized.
+        """
         return replace(self, data=with_key(self.data, key, deepcopy(value), keep_layout=True))
 
     @property
-    def labels(self) -> list[tuple[str, str]]:
+    def labels(self) -> list[FileLabel]:
         """The key and the label of each file that the spec names."""
-        named = ((key, self.get(key) or []) for key in (INSIDE, AVOID))
-        return [(key, str(one).strip()) for key, value in named for one in (value if type(value) is list else [value])]
+        labels = []
+        for key in (INSIDE, AVOID):
+            value = self.get(key) or []
+            labels += [FileLabel(key, str(one).strip()) for one in (value if type(value) is list else [value])]
+        return labels
 
     def with_file(self, name: str, path: Path, key: str = AVOID) -> Self:
-        """The file stands for a label that ends in its name, a missing one first. Else it is added under ``key``."""
+        """The draft with a file handed over.
+
+        The file stands for a label that ends in its name, a missing one first. Else it is added under ``key``.
+        """
         alike = [label for _, label in self.labels if file_name(label).casefold() == name.casefold()]
         label = min(alike, key=lambda label: label in self.files, default=name)
         draft = replace(self, files={**self.files, label: path})
@@ -114,18 +140,21 @@ class SpecDraft:
         return draft.with_value(key, [*self._avoided(), name] if key == AVOID else name)
 
     def without_file(self, key: str, label: str) -> Self:
+        """The draft without one of the files that ``key`` names."""
         others = [other for other in self._avoided() if other != label and key == AVOID]
         draft = self.with_value(key, others or None)
         return draft if draft.get("envelope") else draft.with_value("envelope", None)
 
     def _avoided(self) -> list[str]:
+        """The labels of the keep-out files."""
         return [label for key, label in self.labels if key == AVOID]
 
     def spec(self) -> Spec:
-        """Validated, and naming no file but those of ``files``."""
+        """Validate the draft into a spec that names no file but those of ``files``."""
         spec, held = parse_spec(self.data), {Path(label): path for label, path in self.files.items()}
 
         def given(key: str, label: Path) -> Path:
+            """The file behind a label. Refuses a label whose file has not been handed over."""
             if label not in held:
                 raise SpecError(key, f"needs {file_name(str(label))}. Drop that file on the page, or remove it here.")
             return held[label]
@@ -139,7 +168,7 @@ class SpecDraft:
         return spec
 
     def text(self) -> str:
-        """As TOML, with the comments and the layout of the source."""
+        """The draft as TOML, with the comments and the layout of the source."""
         import tomlkit
         from tomlkit.exceptions import TOMLKitError
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -12,17 +12,22 @@ from springcad.calc.results import Design
 from springcad.calc.stress import StressKind, StressProfile
 from springcad.families import FAMILIES
 from springcad.fit.carriers import carriers
-from springcad.geometry.placement import placed, rotation_matrix, spring_frame
+from springcad.geometry.placement import spring_frame
 from springcad.geometry.prisms import BoundingPrism
 
-_STEPS = 8  # of load; a viewer blends between neighbours
-_DETAIL = 0.15  # in mm, less than a pixel: what the outline of a rigid part may lose
-_PIECES = 200  # of a spring's outline at least, so that its colours can follow the stress
+_STEPS = 8
+"""The steps of load over the travel. A viewer blends between neighbours."""
+_DETAIL = 0.15
+"""What the outline of a rigid part may lose, in mm: less than a pixel."""
+_PIECES = 200
+"""The least number of sides of a spring's outline, so that its colours can follow the stress."""
 
 
 @dataclass(frozen=True, eq=False)
 class PartMesh:
-    """``points`` and ``stresses`` have a row for each load, or one row of points for a part that stays put.
+    """The mesh of one part over the travel.
+
+    ``points`` and ``stresses`` have a row for each load, or one row of points for a part that stays put.
 
     A stress is the greatest magnitude in its cross-section. An obstacle's ``carrier`` indexes the travel's.
     """
@@ -38,7 +43,10 @@ class PartMesh:
 
 @dataclass(frozen=True, eq=False)
 class MeshedTravel:
-    """In the vehicle's frame. ``axes`` are the spring's own, and ``carriers`` have a 4 x 4 matrix for each load."""
+    """The whole assembly's meshes over the travel.
+
+    In the vehicle's frame. ``axes`` are the spring's own, and ``carriers`` have a 4 x 4 matrix for each load.
+    """
 
     loads: list[float]
     deflections: list[float]
@@ -51,6 +59,7 @@ class MeshedTravel:
 
 
 def _caps(corners: Array) -> Array:
+    """Triangulate a prism's end face, as the indices of its corners."""
     polygon = shapely.Polygon(corners)
     if polygon.area > 0.999 * polygon.convex_hull.area or not polygon.is_valid:
         return np.array([(0, at, at + 1) for at in range(1, len(corners) - 1)])
@@ -69,12 +78,23 @@ def _divided(outlines: Array) -> Array:
 
 
 def _thinned(outlines: Array) -> Array:
+    """The same outlines, one for each load, without the corners that are too fine to see."""
     kept = shapely.get_coordinates(shapely.simplify(shapely.linearrings(outlines[0]), _DETAIL))
     return outlines[:, np.isin(outlines[0] @ (1, 1j), kept @ (1, 1j))]
 
 
-def _mesh(prisms: Sequence[Sequence[BoundingPrism]], is_bent: bool) -> tuple[Array, Array, Array]:
-    """Points at each load, triangles and edges, of prisms that are each given at each load."""
+class _PrismMesh(NamedTuple):
+    """The surface of some prisms."""
+
+    points: Array
+    """The points at each load."""
+    triangles: Array
+    edges: Array
+    """The two points of each side of the end faces."""
+
+
+def _mesh(prisms: Sequence[Sequence[BoundingPrism]], is_bent: bool) -> _PrismMesh:
+    """Mesh prisms that are each given at each load."""
     points, triangles, edges, start = [], [], [], 0
     for states in prisms:
         outlines = (_divided if is_bent else _thinned)(np.array([state.points for state in states]))
@@ -85,7 +105,7 @@ def _mesh(prisms: Sequence[Sequence[BoundingPrism]], is_bent: bool) -> tuple[Arr
         edges += [start + end + np.c_[this, following] for end in (0, count)]
         points += [np.insert(outlines, 2, level, axis=2) for level in (states[0].z_min, states[0].z_max)]
         start += 2 * count
-    return np.concatenate(points, axis=1), np.concatenate(triangles), np.concatenate(edges)
+    return _PrismMesh(np.concatenate(points, axis=1), np.concatenate(triangles), np.concatenate(edges))
 
 
 def _projected(points: Array, line: Array, positions: Array) -> Array:
@@ -95,7 +115,7 @@ def _projected(points: Array, line: Array, positions: Array) -> Array:
 
 
 def _on_plate(design: Any, part: str, points: Array) -> Array:
-    """An eye lies off the plate's profiles."""
+    """Where points of a staple's plate lie along its profiles. An eye lies off them, at NaN."""
     sections, shape = design.mechanics.sections, design.mechanics.shape
     from_eye = np.c_[shape.span / 2 - np.abs(points[:, 0]), points[:, 1]]
     is_eye = np.hypot(*from_eye.T) <= shape.eye_diameter / 2 + _DETAIL
@@ -103,12 +123,13 @@ def _on_plate(design: Any, part: str, points: Array) -> Array:
 
 
 def _on_shaft(design: Any, part: str, points: Array) -> Array:
-    """A shaft's first prism lies at its end A."""
+    """How far points of a shaft lie from its end A, where its first prism is."""
     ends = points[:, 2].min(), points[:, 2].max()
     return np.abs(points[:, 2] - min(ends, key=lambda end: abs(end - points[0, 2])))
 
 
 def _on_leaf(design: Any, part: str, points: Array) -> Array:
+    """The station of each point of a leaf."""
     line = design.mechanics.shape(0.0).centre_lines[design.mechanics.pack.names.index(part)]
     return _projected(points, xy(line.points), line.stations)
 
@@ -148,10 +169,11 @@ def _carrier_matrices(design: Design, loads: list[float]) -> list[Array]:
 
 
 def motion(design: Design) -> MeshedTravel:
-    """From the free spring to the greatest load, by way of the static one."""
+    """Mesh the assembly from the free spring to the greatest load, by way of the static one."""
     family, mechanics = FAMILIES[design.kind], design.mechanics
     loads = sorted({*np.linspace(0, mechanics.max_load, _STEPS + 1).tolist(), mechanics.static_load or 0.0})
-    placement, profiles = family.placement(design), [mechanics.stresses(load) for load in loads]
+    to_vehicle = spring_frame(family.placement(design))
+    profiles = [mechanics.stresses(load) for load in loads]
     parts: dict[str, list[tuple[BoundingPrism, ...]]] = {}
     for states in zip(*(family.bounding_prisms(design, load) for load in loads), strict=True):
         parts.setdefault(states[0].part, []).append(states)
@@ -165,14 +187,14 @@ def motion(design: Design) -> MeshedTravel:
             positions = _POSITIONS[design.kind](design, name, points[0])
             stresses = np.array([_stresses(name, positions, at_load) for at_load in profiles])
         points = points[:1] if np.allclose(points, points[0]) else points
-        meshes.append(PartMesh(name, role, placed(points, placement), triangles, stresses, edges if is_bent else None))
+        meshes.append(PartMesh(name, role, to_vehicle.place(points), triangles, stresses, edges if is_bent else None))
     return MeshedTravel(
         loads=loads,
         deflections=[mechanics.deflection(load) for load in loads],
         peaks=[max(float(np.abs(one.stress).max()) for one in at_load) for at_load in profiles],
         allowable=min(design.allowables.values()),
         static_load=mechanics.static_load,
-        axes=rotation_matrix(placement).T,
+        axes=to_vehicle.rotation.T,
         meshes=meshes,
         carriers=_carrier_matrices(design, loads),
     )

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import cadquery as cq
 import ezdxf
@@ -23,11 +24,20 @@ from springcad.fit.obstacles.reading import read_bodies
 from springcad.spec.common import Envelope
 from springcad.workflows.preview.motion import PartMesh
 
-_CHORD_ERROR = 0.5  # in mm, about a pixel
-_MOST_TRIANGLES = 300_000  # some 15 MB on their way to the browser
+_CHORD_ERROR = 0.5
+"""How far an obstacle's triangles may lie from its surface, in mm: about a pixel."""
+_MOST_TRIANGLES = 300_000
+"""The most triangles of obstacles that are shown: some 15 MB on their way to the browser."""
 
 
-def drawings(design: Design) -> Iterator[tuple[str, str]]:
+class SheetPreview(NamedTuple):
+    """One sheet, drawn for the browser."""
+
+    name: str
+    svg: str
+
+
+def drawings(design: Design) -> Iterator[SheetPreview]:
     """The name of each sheet of the assembly and the spring's own parts, and its DXF drawn as SVG."""
     family, style = FAMILIES[design.kind], config.Configuration(background_policy=config.BackgroundPolicy.WHITE)
     for sheet in sorted(family.sheets(design, family.model(design, 0.0)), key=lambda sheet: sheet.item or 0):
@@ -35,28 +45,38 @@ def drawings(design: Design) -> Iterator[tuple[str, str]]:
         document = ezdxf.read(io.StringIO(dxf_text(page)))
         Frontend(RenderContext(document), backend, config=style).draw_layout(document.modelspace())
         paper = layout.Page(page.paper.width, page.paper.height)
-        yield sheet.name, backend.get_string(paper)
+        yield SheetPreview(sheet.name, backend.get_string(paper))
 
 
 def _triangles(body: Body) -> Array:
+    """The corners of a body's triangles, where it lies."""
     if not isinstance(body.form, Exact):
         return np.concatenate([body.facets(face).triangles for face in range(len(body.face_boxes))])
     return carried(triangles_of(cq.Shape.cast(body.form.shape), _CHORD_ERROR).reshape(-1, 3), body.matrix)
 
 
 def _carrier(body: Body, envelope: Envelope) -> int | None:
+    """The index of the table of ``envelope.moving`` that names a body, or None for a fixed one."""
     for number, table in enumerate(() if body.file.keep_in else envelope.moving):
         if body.is_named(table.solids):
             return number
     return None
 
 
-def obstacles(envelope: Envelope, near: Array) -> tuple[list[PartMesh], int]:
-    """Meshes of the solids, those nearest to the box ``near`` first, and how many more there was no room for.
+class ObstacleMeshes(NamedTuple):
+    """The envelope's solids, meshed for the browser."""
+
+    meshes: list[PartMesh]
+    left_out: int
+    """How many more there was no room for."""
+
+
+def obstacles(envelope: Envelope, near: Array) -> ObstacleMeshes:
+    """Mesh the envelope's solids, those nearest to the box ``near`` first, for as long as there is room.
 
     A user's file can crash or hang the kernel, so call this only in a process that can be killed.
     """
-    bodies = [body for file in screened_files(envelope) for body in read_bodies(file)[0]]
+    bodies = [body for file in screened_files(envelope) for body in read_bodies(file).bodies]
     meshes, room = [], _MOST_TRIANGLES
     for body in sorted(bodies, key=lambda body: float(np.linalg.norm(box_gaps(body.box, near)))):
         points = _triangles(body).reshape(1, -1, 3)
@@ -64,4 +84,4 @@ def obstacles(envelope: Envelope, near: Array) -> tuple[list[PartMesh], int]:
             break
         triangles = np.arange(points.shape[1]).reshape(-1, 3)
         meshes.append(PartMesh(body.name, "obstacle", points, triangles, carrier=_carrier(body, envelope)))
-    return meshes, len(bodies) - len(meshes)
+    return ObstacleMeshes(meshes, len(bodies) - len(meshes))
