@@ -16,6 +16,7 @@ import numpy as np
 from command_ratios import SPECS, SPRINGCAD, row
 
 SOLIDS = 2000
+"""The number of solids in the file that is checked against."""
 
 
 def write_blocks(path: Path) -> None:

@@ -17,8 +17,12 @@ import springcad
 from springcad.api import verify
 
 SPEC = Path(__file__).absolute().parent.parent / "tests" / "specs" / "cab_as_built.toml"
-LEAST, AIM = 500, 2000
+LEAST = 500
+"""The least ratio of the solver's time to springcad's that passes."""
+AIM = 2000
+"""The ratio of the solver's time to springcad's that is aimed at."""
 REPEATS = 101
+"""The number of times that the design is timed."""
 
 
 def design_seconds() -> float:

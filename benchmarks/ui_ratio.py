@@ -13,7 +13,8 @@ from springcad import api
 from springcad.examples import catalogue as examples
 from tests.ui.support import Tab, chromium, designer
 
-MOST_ADDED = 0.3  # seconds
+MOST_ADDED = 0.3
+"""The most time that the page may add to an answer, in seconds."""
 EDITS = {
     "cab_curved": ("load.max", range(4050, 4400, 50)),
     "car_bar": ("load.static", range(3050, 3400, 50)),

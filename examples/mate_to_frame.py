@@ -23,7 +23,8 @@ spring = springcad.assembly(design, "static")
 frames = spring.metadata["frames"]
 
 # Draw your part about its own mating axes: here the origin is the eye's centre and z runs along the pin.
-pin_diameter, cheek = 11, 4
+pin_diameter = 11
+cheek = 4
 lug = (
     cq.Workplane()
     .workplane(offset=-design.dimensions.thickness / 2 - 0.5)

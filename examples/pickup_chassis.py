@@ -12,8 +12,15 @@ import cadquery as cq
 import springcad
 
 SPRING_Y = -520
-FRONT_EYE, SHACKLE, AXLE = (2600, 430), (3880, 590), (3250, 520)
+"""The y of the spring's middle plane, in mm."""
+FRONT_EYE = (2600, 430)
+"""The x and z of the front eye's bolt, in mm."""
+SHACKLE = (3880, 590)
+"""The x and z of the shackle's pin on the chassis, in mm."""
+AXLE = (3250, 520)
+"""The x and z of the axle's centre as it is drawn, in mm."""
 RAIL_BOTTOM = 700
+"""The z of the underside of the frame's rail, in mm."""
 
 
 def block(low: tuple[float, ...], high: tuple[float, ...]) -> cq.Solid:

@@ -13,7 +13,10 @@ from soak.duties.seeds import GENERATORS, duty_of, family_of
 from soak.trial import BUILD_EVERY, Trial, run
 
 _ENDINGS = ("passed", "failed", "refused", "crashed")
-_SLOWEST, _PROGRESS_EVERY = 3, 100
+_SLOWEST = 3
+"""The number of the slowest trials that the summary names."""
+_PROGRESS_EVERY = 100
+"""The number of trials between two lines of progress."""
 
 
 def _options(arguments: list[str] | None) -> argparse.Namespace:

@@ -13,7 +13,8 @@ from springcad.spec.keys import dotted_keys
 from springcad.spec.reading.files import SPECS
 
 _SEARCHED = {f"geometry.{name}" for name in ("thickness", "leaf_thicknesses", "height", "width", "diameter")}
-_KEPT_WITHIN = 0.011  # mm: an arch or a chord is solved for, and reported to a hundredth
+_KEPT_WITHIN = 0.011
+"""How near a given size must come back, in mm. An arch or a chord is solved for, and reported to a hundredth."""
 
 
 def assert_clear(refusal: springcad.SpringcadError, kind: str) -> None:

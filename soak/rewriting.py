@@ -12,8 +12,12 @@ from springcad.calc.stress import StressKind
 from springcad.spec.dotted import value_at
 from springcad.spec.keys import own_keys
 
-_INCH, _POUND = 25.4, 0.45359237  # in mm and kg, by definition
+_INCH = 25.4
+"""An inch in mm, by definition."""
+_POUND = 0.45359237
+"""A pound in kg, by definition."""
 _POUND_FORCE = 9.80665 * _POUND
+"""A pound-force in N, by definition."""
 _CUSTOMARY = {
     "mm": ("in", _INCH),
     "N": ("lbf", _POUND_FORCE),

@@ -20,10 +20,15 @@ from springcad.spec.dotted import with_key
 from springcad.spec.reading.files import SPECS
 from tests.invariants import assert_as_built_reproduces, assert_same_figures, follow_cure
 
-BUILD_EVERY = 59  # seeds; a prime, so that every family has its share
-_HEAVIER = 1.01  # A looser limit may add this much, which is the grain of the searches.
-_FIGURES = 12  # of a value in inches, as a spreadsheet might write it
-_FLOOR = 1e-3  # An arch or a shift can come out near zero, where no share of it means anything: a micrometre.
+BUILD_EVERY = 59
+"""One seed in this many is built. It is a prime, so that every family has its share."""
+_HEAVIER = 1.01
+"""A looser limit may multiply the mass by this much, which is the grain of the searches."""
+_FIGURES = 12
+"""The significant figures of a value in inches, as a spreadsheet might write it."""
+_FLOOR = 1e-3
+"""Two results this near are the same: a micrometre. An arch or a shift can come out near zero, where no share of it
+means anything."""
 Ending = Design | springcad.SpringcadError
 
 

@@ -76,12 +76,12 @@ _FAMILIES = {
     ),
 }
 
-# The keys that are no record's fields, and the names that a check can have.
 _HEAD = (
     Entry("format", "", "The version of this layout, which is 1."),
     Entry("kind", "", "The family: staple, torsion_bar or leaf."),
     Entry("name", "", "The spec's name."),
 )
+"""The keys at the head of every result, which are no record's fields."""
 _BY_COMMAND = (
     Entry("alternatives", "", "From `size --alternatives`: the next-best designs that pass, lightest first."),
     *(Entry(f"alternatives.{key}", "", f"As `{key}`.") for key in ("dimensions", "performance", "checks")),
@@ -96,6 +96,7 @@ _BY_COMMAND = (
     Entry("designs", "", "All that `compare` gives, beside `format`: [a summary of each design](#compare)."),
     Entry("rows", "", "All that `batch` gives, beside `format`: [the outcome of each row](#batch)."),
 )
+"""The keys that one command or another adds, which are no record's fields."""
 _VERDICT = (
     Entry("verify.format", "", "As `format`."),
     Entry("verify.passed", "", "Whether every quantity agrees, and the solver's numbers meet the design's limits."),

@@ -39,7 +39,9 @@ from springcad.verify.verdict import DEFLECTION_TOLERANCE, Solution, compare
 from tests.support import design_of
 from validation.cases import SolverCase
 
-_RATE_SPAN = 0.25  # of the static load, either side of it: wide, since each deflection settles only to 0.2 %
+_RATE_SPAN = 0.25
+"""A rate is measured over this share of the static load, either side of it. That is wide, since each deflection settles
+only to 0.2 %."""
 
 
 class BenchCase(SolverCase):

@@ -16,11 +16,22 @@ from springcad.verify.verdict import DEFLECTION_TOLERANCE, STRESS_TOLERANCE, Agr
 from springcad.workflows.sizing import design
 from validation.cases import FormulaCase
 
-MODULUS, WIDTH, THICKNESS, ARM, CLAMP = 206_000.0, 60.0, 10.0, 500.0, 80.0
+MODULUS = 206_000.0
+"""The elastic modulus of the test leaf, in MPa."""
+WIDTH = 60.0
+"""The width of the test leaf, in mm."""
+THICKNESS = 10.0
+"""The thickness of the test leaf, in mm."""
+ARM = 500.0
+"""The free length of one arm, from the clamp's edge to the eye, in mm."""
+CLAMP = 80.0
+"""The clamped length, in mm."""
 STIFFNESS = MODULUS * WIDTH * THICKNESS**3 / 12
+"""The bending stiffness EI of the test leaf, in N·mm²."""
 REACH = ARM + CLAMP / 2
+"""The length from the centre bolt to the eye, in mm."""
 CANTILEVER = ARM**3 / (3 * STIFFNESS)
-"""The compliance of one prismatic arm."""
+"""The tip deflection of one arm under a unit force, L³/(3EI), in mm/N."""
 ONE_ARM = {"layout": "quarter_elliptic", "span": REACH}
 
 

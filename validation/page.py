@@ -14,7 +14,12 @@ from validation.cases import Case, PublishedCase, SolverCase
 from validation.outcomes import Outcome
 from validation.plot import draw
 
-PAGE, APPENDIX, PLOT = "validation.md", "validation-cases.md", "images/validation.png"
+PAGE = "validation.md"
+"""The validation's main page, within docs/."""
+APPENDIX = "validation-cases.md"
+"""The page that lists every case, within docs/."""
+PLOT = "images/validation.png"
+"""The picture of the deviations, within docs/."""
 Done = Sequence[tuple[Case, Outcome]]
 
 _SUMMARY = re.compile(r"(?<=<!-- summary -->\n).*?(?=<!-- end -->)", re.DOTALL)

@@ -9,7 +9,9 @@ from springcad.exports.plotting import COLOURS, LIMIT_COLOUR, figure
 from springcad.verify.verdict import Agreement
 
 _BAND_COLOUR = "#e6efe8"
-_SPREAD = 0.3  # of a family's line, either way, so that equal deviations do not hide each other
+_SPREAD = 0.3
+"""The points of a family are scattered this far either side of its line, so that equal deviations do not hide each
+other."""
 
 
 def draw(groups: Mapping[tuple[str, str], Sequence[tuple[str, Agreement]]], path: Path) -> None:

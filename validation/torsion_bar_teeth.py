@@ -76,8 +76,10 @@ HEADS = {
     },
 }
 _KEYS = ("head", "diameter", "bore", "head_length", "transition_radius")
-_SAME = 0.015  # Two sets of factors that give the same stresses to this share are the same, meshes aside.
-_TORQUE = 1e6  # Any will do: the model is linear.
+_SAME = 0.015
+"""Two sets of factors that give the same stresses to this share are the same, meshes aside."""
+_TORQUE = 1e6
+"""The torque that the teeth are solved at, in N·mm. Any will do: the model is linear."""
 
 
 def run(sizes: tuple[str | float, ...], afresh: bool) -> tuple[Head, float]:

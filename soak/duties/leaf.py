@@ -8,7 +8,10 @@ from soak.duties.draft import Draft, typed
 from soak.duties.shared import add_shared, hard_points
 from tests.calc.leaf.duties import random_spec
 
-_MODULUS, _MOST_LEAVES = 206e3, 8
+_MODULUS = 206e3
+"""The elastic modulus by which a duty's first sizes are guessed, in MPa."""
+_MOST_LEAVES = 8
+"""The most leaves of constant thickness in a drawn pack. Our own choice."""
 _EYES = ["upturned", "downturned", "berlin"]
 
 

@@ -5,7 +5,8 @@ import numpy as np
 from soak.duties.draft import Draft, Point
 from springcad.calc.data.tables import table
 
-_FILES_EVERY = 113  # seeds; few, since each sizing against files starts a CAD kernel
+_FILES_EVERY = 113
+"""One seed in this many has an envelope of files. That is few, since each sizing against files starts a CAD kernel."""
 _NAMES = ["spring", "Рессора задняя", "rear spring, left (mk 2)", "7/16 bar"]
 
 

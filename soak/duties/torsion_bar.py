@@ -6,7 +6,10 @@ from soak.duties.draft import Draft, typed
 from soak.duties.shared import add_shared, hard_points
 from tests.calc.torsion_bar.duties import FORMS, random_spec
 
-_GRAVITY, _SHEAR = 9.81, 800  # m/s², and a usual stress in MPa
+_GRAVITY = 9.81
+"""The acceleration of gravity, in m/s²."""
+_SHEAR = 800
+"""A usual shear stress, by which a bar's diameter is guessed, in MPa."""
 
 
 def _wheel(draft: Draft) -> float:

@@ -31,7 +31,7 @@ _DEPTH_ERROR = 0.05
 """The depth of a shallow clash is found to within this, in mm."""
 _DEPTH_SHARE = 0.002
 """The depth of a deep clash is found to within this share of itself."""
-_STILL = np.zeros(3)
+_NO_SHIFT = np.zeros(3)
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ def _shifted(layer: Layer, shift: Array) -> Layer:
     return Layer(shapely.transform(layer.region, shift[:2].__add__), layer.z_min + shift[2], layer.z_max + shift[2])
 
 
-def nearest(swept: Iterable[Layer], bodies: Sequence[Body], within: float = inf, shift: Array = _STILL) -> Nearest:
+def nearest(swept: Iterable[Layer], bodies: Sequence[Body], within: float = inf, shift: Array = _NO_SHIFT) -> Nearest:
     """Find the least distance from layers, moved by ``shift``, to one body to avoid or to the pieces of one room.
 
     The search looks no further than ``within``, and ends at a clash.

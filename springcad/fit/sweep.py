@@ -23,11 +23,11 @@ _SIMPLIFYING_ERROR = 0.002
 """How far a swept region's outline may move when it is simplified, in mm. Our own choice."""
 SWEEP_ERROR = TRACK_ERROR + _SIMPLIFYING_ERROR
 """No point of a solid, at any load, lies further than this outside the layers."""
-_STILL = 1e-7
+_LEAST_MOVE = 1e-7
 """A move shorter than this is round-off, in mm."""
-_TWIST = 0.02
+_GREATEST_EDGE_TURN = 0.02
 """An edge that turns by this many mm in a step passes over the hull of its ends, less a quarter of that."""
-_SPIN = 0.025
+_HULL_EXCESS = 0.025
 """How far a hull that stands for several cells may reach beyond their sweep, in mm."""
 _CRACK = 0.01
 """A hole of less area than this, in mm², is round-off between two strips."""
@@ -55,7 +55,7 @@ def _advances(cells: Array) -> Array:
     A cell is ``[before or after, start or end, x or y]``.
     """
     edges, moves = cells[..., 1, :] - cells[..., 0, :], cells[..., 1, :, :] - cells[..., 0, :, :]
-    normals = edges[..., ::-1] * (1, -1) / np.maximum(np.linalg.norm(edges, axis=-1, keepdims=True), _STILL)
+    normals = edges[..., ::-1] * (1, -1) / np.maximum(np.linalg.norm(edges, axis=-1, keepdims=True), _LEAST_MOVE)
     return np.einsum("...ik,...jk->...ij", normals, moves).reshape(*cells.shape[:-3], 4)
 
 
@@ -63,8 +63,10 @@ def _hulls(cells: Array) -> Iterator[Geometry]:
     """Cover what edges pass over with convex hulls, halving the edges that swing out at one end and in at the other."""
     while len(cells):
         advances = _advances(cells)
-        outward = advances.max(axis=1) > _STILL
-        tight = (advances.min(axis=1) >= -_STILL) | (np.abs(advances[:, 0] - advances[:, 1]) <= _TWIST)
+        outward = advances.max(axis=1) > _LEAST_MOVE
+        tight = (advances.min(axis=1) >= -_LEAST_MOVE) | (
+            np.abs(advances[:, 0] - advances[:, 1]) <= _GREATEST_EDGE_TURN
+        )
         yield from shapely.convex_hull(shapely.linestrings(cells[outward & tight].reshape(-1, 4, 2)))
         starts, ends = cells[outward & ~tight].transpose(2, 0, 1, 3)
         middles = (starts + ends) / 2
@@ -89,8 +91,8 @@ def _strips(points: Array, free: Geometry) -> Iterator[Geometry]:
     edges = np.stack([ring[:, :-1], ring[:, 1:]], axis=2)
     cells = np.stack([edges[:-1], edges[1:]], axis=2)
     advances = _advances(cells)
-    outward = advances.max(axis=2) > _STILL
-    wholly = outward & (advances.min(axis=2) >= -_STILL)
+    outward = advances.max(axis=2) > _LEAST_MOVE
+    wholly = outward & (advances.min(axis=2) >= -_LEAST_MOVE)
     singly = outward & ~wholly
     for first, last, left, right in _blocks(wholly):
         grid = ring[first : last + 1, left : right + 1]
@@ -100,7 +102,7 @@ def _strips(points: Array, free: Geometry) -> Iterator[Geometry]:
         else:
             singly[first:last, left:right] = True
     # The edges of a boss that spins in place swing out and in at every step, and never leave it.
-    in_place = free.buffer(_SPIN)
+    in_place = free.buffer(_HULL_EXCESS)
     for edge in np.flatnonzero(singly.any(axis=0)):
         hull = shapely.linestrings(cells[singly[:, edge], edge].reshape(-1, 2)).convex_hull
         if in_place.covers(hull):
@@ -128,9 +130,9 @@ def _convex_sweep(points: Array, free: Polygon) -> list[Geometry] | None:
     if free.convex_hull.area > free.area * (1 + 1e-9):
         return None
     whole = shapely.linestrings(points.reshape(-1, 2)).convex_hull
-    if free.buffer(_SPIN).covers(whole):
+    if free.buffer(_HULL_EXCESS).covers(whole):
         return [whole]
-    if np.linalg.norm(np.diff(points - np.roll(points, 1, axis=1), axis=0), axis=2).max() > 4 * _SPIN:
+    if np.linalg.norm(np.diff(points - np.roll(points, 1, axis=1), axis=0), axis=2).max() > 4 * _HULL_EXCESS:
         return None
     return list(shapely.convex_hull(shapely.linestrings(np.concatenate([points[:-1], points[1:]], axis=1))))
 
@@ -171,7 +173,7 @@ def layers(tracks: list[Track]) -> list[Layer]:
         owners, swept = zip(*group, strict=True)
         pieces = polygons(shapely.union_all(swept) if len(swept) > 1 else swept)
         for piece in pieces:
-            within = owners if len(pieces) == 1 else compress(owners, shapely.dwithin(swept, piece, _STILL))
+            within = owners if len(pieces) == 1 else compress(owners, shapely.dwithin(swept, piece, _LEAST_MOVE))
             result.append(Layer(_without_cracks(piece).simplify(_SIMPLIFYING_ERROR), low, high, tuple(within)))
     shapely.prepare([layer.region for layer in result])
     return result

@@ -8,9 +8,13 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 DIN_5480 = "DIN 5480"
+"""The form of an involute spline to DIN 5480."""
 DIN_5481 = "DIN 5481"
+"""The form of a serration to DIN 5481."""
 ANSI = "ANSI B92.1"
+"""The form of an involute spline to ANSI B92.1."""
 SERRATION = "serration"
+"""The form of springcad's own serration."""
 SIDES = {"hexagon": 6, "square": 4}
 
 _N = r"(\d{1,3}(?:\.\d{1,9})?)"

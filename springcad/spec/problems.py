@@ -26,7 +26,7 @@ _CURES = {
     "string_too_short": "is empty. Give some text, or leave the key out.",
 }
 _BOUNDS = {"less_than_equal": "le", "less_than": "lt", "greater_than_equal": "ge", "greater_than": "gt"}
-_HAIR = 1e-9
+_BOUND_MARGIN = 1e-9
 """The share by which a cure keeps off a bound that is itself refused."""
 
 
@@ -82,7 +82,7 @@ def _missing(field: str, key: Key | None) -> str:
 def _beyond_bound(typed: Any, relation: str, bound: float, key: Key | None) -> str:
     """What to tell a user whose value lies beyond a field's bound."""
     quantity = key.quantity if key else None
-    step = 0 if relation in ("le", "ge") else _HAIR * (abs(bound) or 1) if quantity else 1
+    step = 0 if relation in ("le", "ge") else _BOUND_MARGIN * (abs(bound) or 1) if quantity else 1
     unit = quantity.unit if quantity else ""
     if relation in ("le", "lt"):
         return f"{quoted(typed)} is too high. {use_at_most(bound - step, unit)}."

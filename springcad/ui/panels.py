@@ -86,6 +86,7 @@ class ComparePanel:
             text("No other sizes pass. Leave more dimensions empty to give sizing a choice." * (not rows), "about")
 
     def _say(self, words: object) -> None:
+        """Show a message in place of the alternatives."""
         with self._others.clear():
             text(str(words), "about")
 

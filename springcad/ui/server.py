@@ -26,7 +26,7 @@ _USUAL_PORT = 8642
 """The port that is tried first when the user names none. Our own choice."""
 _FORM_BYTES = 2**16
 """The bytes that a browser wraps round an uploaded file, with room to spare."""
-_PATIENCE = 600.0
+_RECONNECT_TIMEOUT = 600.0
 """How long a tab that has lost its connection keeps its design, in seconds."""
 _POLICY = b"default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; frame-ancestors 'none'"
 _ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32" fill="none" stroke="#1f5f9e" stroke-width="4"
@@ -107,7 +107,7 @@ def serve(spec: Path | None, port: int | None, *, open_browser: bool) -> None:
             favicon=_ICON,
             language="en-US",
             tailwind=False,
-            reconnect_timeout=_PATIENCE,
+            reconnect_timeout=_RECONNECT_TIMEOUT,
             message_history_length=50,
             gzip_middleware_factory=None,
             show_welcome_message=False,

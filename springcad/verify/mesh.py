@@ -111,7 +111,7 @@ class Mesh:
                     yield FaceGroup(number, first + found, elements[found][:, face])
             first += len(elements)
 
-    def spread(self, nodes: Indices) -> Array:
+    def traction_shares(self, nodes: Indices) -> Array:
         """Each node's share of a uniform traction on the faces that these nodes cover. The shares add up to one."""
         shares = np.zeros(len(self.points))
         for _, _, faces in self.faces(nodes):

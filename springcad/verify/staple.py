@@ -60,7 +60,7 @@ def _bores(design: StapleDesign, mesh: Mesh) -> list[_Bore]:
     for centre in (-design.mechanics.shape.span / 2, design.mechanics.shape.span / 2):
         relative = points_of(mesh.points[:, :2]) - centre
         nodes = np.flatnonzero(np.abs(relative) < design.mechanics.shape.eye_bore / 2 * (1 + 1e-4))
-        bores.append(_Bore(nodes, mesh.spread(nodes), relative[nodes] / np.abs(relative[nodes])))
+        bores.append(_Bore(nodes, mesh.traction_shares(nodes), relative[nodes] / np.abs(relative[nodes])))
     return bores
 
 

@@ -32,7 +32,7 @@ from springcad.verify.meshing import mesh_solid
 from springcad.verify.results import StepResult
 from springcad.verify.verdict import DEFLECTION_TOLERANCE, Solution, compare, compare_stress
 
-_ON = 1e-5
+_PLANE_TOLERANCE = 1e-5
 """A node this near to a plane lies on it, in mm."""
 _CHORD = 0.01
 """The chord that gives a flank's direction reaches this share of the flank's length either side of a node."""
@@ -68,14 +68,16 @@ class _Sector:
     def flank_loads(self, torque: float) -> _NodalForces:
         """Half the pressure on the flank that carries ``torque``, as nodes and their forces."""
         profile, points = self.head.profile, self.mesh.points
-        flank, plan = shapely.LineString(xy(profile.flank(_ON))), shapely.points(points[:, :2])
-        nodes = np.flatnonzero(shapely.dwithin(flank, plan, 2 * _ON) & (points[:, 2] < self.head.length + _ON))
+        flank, plan = shapely.LineString(xy(profile.flank(_PLANE_TOLERANCE))), shapely.points(points[:, :2])
+        nodes = np.flatnonzero(
+            shapely.dwithin(flank, plan, 2 * _PLANE_TOLERANCE) & (points[:, 2] < self.head.length + _PLANE_TOLERANCE)
+        )
         along = np.clip(flank.project(plan[nodes]), _CHORD * flank.length, (1 - _CHORD) * flank.length)
         behind, ahead = (
             points_of(shapely.get_coordinates(flank.interpolate(along + step * flank.length)))
             for step in (-_CHORD, _CHORD)
         )
-        share = self.mesh.spread(nodes) * profile.pressure_at(points_of(points[nodes, :2]))
+        share = self.mesh.traction_shares(nodes) * profile.pressure_at(points_of(points[nodes, :2]))
         vectors = np.pad(xy(share * 1j * (ahead - behind) / np.abs(ahead - behind)), ((0, 0), (0, 1)))
         moment = np.cross(self.mesh.points[nodes], vectors)[:, 2].sum()
         return _NodalForces(nodes, vectors * torque / (2 * profile.teeth * moment))
@@ -83,8 +85,11 @@ class _Sector:
     def support(self, deck: Deck, numbers: Indices, is_symmetric: bool) -> None:
         """Hold the cut through the body, and constrain the two cut planes. ``numbers`` are the nodes' in the deck."""
         (x, y, z), angle = self.mesh.points.T, pi / self.head.profile.teeth
-        held = z > z.max() - _ON
-        groove, tooth = (np.abs(y) < _ON) & ~held, (np.abs(y * cos(angle) - x * sin(angle)) < _ON) & ~held
+        held = z > z.max() - _PLANE_TOLERANCE
+        groove, tooth = (
+            (np.abs(y) < _PLANE_TOLERANCE) & ~held,
+            (np.abs(y * cos(angle) - x * sin(angle)) < _PLANE_TOLERANCE) & ~held,
+        )
         deck.fix(numbers[held], (1, 2, 3))
         if (axis := groove & tooth).any():
             deck.fix(numbers[axis], (1, 2))
@@ -104,7 +109,7 @@ def _element_size(head: Head) -> Callable[[float, float, float], float]:
     """
     profile, waist, section = head.profile, head.waist, head.body
     root, finest = profile.root_diameter / 2, 0.25 * (profile.fillet or profile.root_diameter / 18)
-    foot = profile.flank(_ON)[0 if profile.fillet else -1]
+    foot = profile.flank(_PLANE_TOLERANCE)[0 if profile.fillet else -1]
     floor = profile.groove.side[0].imag if profile.groove.bulges[0] > 0 else 0.0
     grooves_end, coarsest = head.to_waist - head.grooves_start, min(section.diameter / 4, waist.diameter - waist.bore)
 
@@ -133,7 +138,9 @@ def _piece(shaft: Shaft, head: Head) -> cq.Shape:
     wedge = extrude(outline, -1, head.reach + shaft.body_length / 2)
     volume = (head.volume + shaft.section.area * shaft.body_length / 2) / (2 * teeth)
     for tooth in range(1, _TEETH_TRIED + 1):
-        piece = solid.rotate((0, 0, 0), (0, 0, 1), -360 * tooth / teeth).intersect(wedge, tol=tooth * _ON / 2)
+        piece = solid.rotate((0, 0, 0), (0, 0, 1), -360 * tooth / teeth).intersect(
+            wedge, tol=tooth * _PLANE_TOLERANCE / 2
+        )
         piece = piece.split(cq.Face.makePlane(2 * far, 2 * far, (0, 0, head.length))) if piece.Solids() else piece
         if isclose(sum(part.Volume() for part in piece.Solids()), volume, rel_tol=_VOLUME_TOLERANCE):
             return piece

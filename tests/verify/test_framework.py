@@ -36,7 +36,7 @@ def cantilever(form):
     deck = Deck("Cantilever", mesh, STEEL, thickness=THIN if form == "plane" else None)
     deck.fix(np.flatnonzero(mesh.points[:, 0] < 1e-6), (1, 2) if form == "plane" else (1, 2, 3))
     tip = np.flatnonzero(mesh.points[:, 0] > LENGTH - 1e-6)
-    return deck, tip, mesh.spread(tip)
+    return deck, tip, mesh.traction_shares(tip)
 
 
 @pytest.mark.parametrize("form", ["tetrahedra", "bricks", "wedges", "plane"])

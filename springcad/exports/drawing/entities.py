@@ -13,7 +13,7 @@ from ezdxf.lldxf.validator import fix_one_line_text
 Pair = Sequence[float]
 
 
-class _Spelt(DXFGraphic):
+class _RawEntity(DXFGraphic):
     """An entity whose tags are written out already. ezdxf gives it a handle, an owner and its place in the file."""
 
     def __init__(self, kind: str, layer: str, tags: str) -> None:
@@ -32,7 +32,7 @@ def _point(number: int, point: Pair) -> str:
 
 def line_entity(layer: str, start: Pair, end: Pair) -> DXFGraphic:
     """A LINE entity."""
-    return _Spelt("LINE", layer, f"100\nAcDbLine\n{_point(0, start)}{_point(1, end)}")
+    return _RawEntity("LINE", layer, f"100\nAcDbLine\n{_point(0, start)}{_point(1, end)}")
 
 
 def polyline_entity(layer: str, points: Sequence[Pair], bulges: Sequence[float], closed: bool) -> DXFGraphic:
@@ -41,7 +41,7 @@ def polyline_entity(layer: str, points: Sequence[Pair], bulges: Sequence[float],
         f" 10\n{x}\n 20\n{y}\n 42\n{bulge}\n" if bulge else f" 10\n{x}\n 20\n{y}\n"
         for (x, y), bulge in zip(points, bulges, strict=True)
     )
-    return _Spelt("LWPOLYLINE", layer, f"100\nAcDbPolyline\n 90\n{len(points)}\n 70\n{int(closed)}\n{vertices}")
+    return _RawEntity("LWPOLYLINE", layer, f"100\nAcDbPolyline\n 90\n{len(points)}\n 70\n{int(closed)}\n{vertices}")
 
 
 def text_entity(
@@ -52,4 +52,4 @@ def text_entity(
     turned = f" 50\n{rotation}\n" if rotation else ""
     aligned = f" 72\n{align}\n{_point(1, anchor)}" if align else ""
     tags = f"{_point(0, start)} 40\n{height}\n  1\n{letters}\n{turned}  7\n{style}\n{aligned}"
-    return _Spelt("TEXT", layer, f"100\nAcDbText\n{tags}100\nAcDbText\n")
+    return _RawEntity("TEXT", layer, f"100\nAcDbText\n{tags}100\nAcDbText\n")

@@ -25,8 +25,11 @@ from springcad.calc.numerics import Array
 from springcad.fit.obstacles.facets import CurvedFacets, facets
 
 SOLID = TopAbs_ShapeEnum.TopAbs_SOLID
+"""OCCT's sort of shape for a solid."""
 SHELL = TopAbs_ShapeEnum.TopAbs_SHELL
+"""OCCT's sort of shape for faces that are joined at their edges."""
 FACE = TopAbs_ShapeEnum.TopAbs_FACE
+"""OCCT's sort of shape for one face."""
 _TOUCH = 1e-7
 """OCCT's tolerance when a point or a ray is tested against a solid, in mm."""
 ASKEW = (0.3711, 0.5377, 0.7571), (-0.8123, 0.2939, -0.5039), (0.1973, -0.9029, 0.3821)

@@ -19,9 +19,9 @@ _CHUNK = 256
 boxes."""
 _FAR = 4.0
 """Beyond this many radii, a chunk's solid angle is taken from its net area, which is then ample to tell 0 from 4π."""
-_BEHIND = 0.75
+_LEAST_BACK_SHARE = 0.75
 """How much of the view an open mesh must fill to hold a point that sees its back."""
-_BEFORE = 0.9
+_LEAST_FRONT_SHARE = 0.9
 """How much of the view an open mesh must fill to hold a point that sees its front. A scan faces the free space that it
 was taken from, so a wheel arch may nearly surround the spring and not hold it."""
 _HEIGHTS = np.linspace(-0.99, 0.99, 100)
@@ -41,7 +41,7 @@ def area_vectors(triangles: Array) -> Array:
     return np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]) / 2
 
 
-def spread(points: Array, count: int = 16) -> Array:
+def sample_points(points: Array, count: int = 16) -> Array:
     """A few of the points: the outermost along each axis, and others evenly through the list."""
     even = np.linspace(0, len(points) - 1, count).astype(int)
     return points[np.unique(np.concatenate([even, points.argmin(axis=0), points.argmax(axis=0)]))]
@@ -168,10 +168,12 @@ class TriangleMesh:
         winding = float(angle + _solid_angle(triangles[np.repeat(~far, np.diff(limits))] - point)) / (4 * np.pi)
         if self.is_closed:
             return abs(winding) > 0.5
-        if winding < -_BEFORE or (winding > 0.5 and np.linalg.norm(areas.sum(axis=0)) < SMALL_HOLES * self.area):
+        if winding < -_LEAST_FRONT_SHARE or (
+            winding > 0.5 and np.linalg.norm(areas.sum(axis=0)) < SMALL_HOLES * self.area
+        ):
             return True
         # The floor around a scanned hump takes up to a half off the winding number within it.
-        return winding > _BEHIND - 0.5 and self._is_behind(point)
+        return winding > _LEAST_BACK_SHARE - 0.5 and self._is_behind(point)
 
     def _is_behind(self, point: Array) -> bool:
         """Whether most rays from a point meet the back of a triangle before any front."""
@@ -179,7 +181,7 @@ class TriangleMesh:
         middles, radii, _ = self._far_field
         along = _RAYS @ (middles - point).T
         passes = (np.sum((middles - point) ** 2, axis=1) - along**2 <= radii**2) & (along >= -radii)
-        spare = (1 - _BEHIND) * len(_RAYS)
+        spare = (1 - _LEAST_BACK_SHARE) * len(_RAYS)
         for ray, passed in zip(_RAYS, passes, strict=True):
             runs = [triangles[limits[chunk] : limits[chunk + 1]] for chunk in np.flatnonzero(passed)]
             spare -= not (runs and _meets_a_back(np.concatenate(runs) - point, ray))

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from springcad.calc.numerics import Array
-from springcad.fit.obstacles.mesh import SEWING_GAP, SMALL_HOLES, TriangleMesh, area_vectors, spread
+from springcad.fit.obstacles.mesh import SEWING_GAP, SMALL_HOLES, TriangleMesh, area_vectors, sample_points
 
 
 @dataclass(frozen=True)
@@ -156,7 +156,7 @@ def _with_cavities(found: list[Piece]) -> list[Piece]:
     shells = {number: [mesh.triangles] for number, mesh in enumerate(meshes)}
     for inner in (number for number in np.flatnonzero(volumes < 0).tolist() if meshes[number].is_closed):
         around = np.flatnonzero(np.all((boxes[:, :3] < boxes[inner, :3]) & (boxes[inner, 3:] < boxes[:, 3:]), axis=1))
-        points = spread(meshes[inner].triangles.reshape(-1, 3))
+        points = sample_points(meshes[inner].triangles.reshape(-1, 3))
         for outer in sorted(around[volumes[around] > 0], key=lambda number: volumes[number]):
             if found[outer].name == found[inner].name and all(map(meshes[outer].holds, points)):
                 shells[outer] += shells.pop(inner)

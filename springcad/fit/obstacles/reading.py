@@ -24,7 +24,7 @@ from springcad.fit.obstacles.bodies import BodiesRead, Body
 from springcad.fit.obstacles.exact import FACE, SHELL, SOLID, Exact, members
 from springcad.fit.obstacles.facets import carried
 from springcad.fit.obstacles.files import REPAIR, ObstacleFile, contents, is_step
-from springcad.fit.obstacles.mesh import SEWING_GAP, TriangleMesh, spread
+from springcad.fit.obstacles.mesh import SEWING_GAP, TriangleMesh, sample_points
 from springcad.fit.obstacles.rooms import rooms
 from springcad.fit.obstacles.stl import read_stl
 from springcad.fit.obstacles.tessellation import lift_meshes
@@ -115,7 +115,7 @@ def _repeats(mesh: TriangleMesh, matrix: Array, solid: TopoDS_Shape) -> bool:
         gaps = (BRepExtrema_DistShapeShape(vertex, shell) for shell in members(solid, SHELL))
         return any(gap.IsDone() and gap.Value() <= _SAME_SURFACE for gap in gaps)
 
-    return all(map(lies_on, carried(spread(mesh.triangles.reshape(-1, 3), 64), matrix)))
+    return all(map(lies_on, carried(sample_points(mesh.triangles.reshape(-1, 3), 64), matrix)))
 
 
 class _PlacedPiece(NamedTuple):

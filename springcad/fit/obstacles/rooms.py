@@ -16,7 +16,7 @@ from springcad.calc.warnings import Notice, WarningCode
 from springcad.fit.obstacles.bodies import BodiesRead, Body
 from springcad.fit.obstacles.exact import FACE, SOLID, Exact, members, right_way_out
 from springcad.fit.obstacles.files import ObstacleFile
-from springcad.fit.obstacles.mesh import SEWING_GAP, TriangleMesh, spread
+from springcad.fit.obstacles.mesh import SEWING_GAP, TriangleMesh, sample_points
 
 
 def _volume(shape: TopoDS_Shape) -> float:
@@ -61,7 +61,7 @@ def _is_within(inner: Body, outer: Body) -> bool:
     """
     if not (np.all(outer.box[:3] < inner.box[:3]) and np.all(inner.box[3:] < outer.box[3:])):
         return False
-    return all(map(outer.holds, spread(np.concatenate(inner.edges() or [inner.box.reshape(2, 3)]))))
+    return all(map(outer.holds, sample_points(np.concatenate(inner.edges() or [inner.box.reshape(2, 3)]))))
 
 
 def _may_meet(first: Body, second: Body) -> bool:

@@ -12,7 +12,7 @@ from springcad.geometry.fittings import Fitting, Mounted, Prism
 from springcad.geometry.leaf import fasteners
 from springcad.geometry.leaf.pose import PackPose, extent
 
-HAIRLINE = 0.03
+BEARING_GAP = 0.03
 """The gap left between a fitting and a curved face that it bears on, in mm. It covers the chords that stand for the
 face."""
 _GRIP_DECIMALS = 2
@@ -70,7 +70,7 @@ class Clamp:
 
     def _play(self, half: float) -> float:
         """The gap under a flat fitting of that half length: none where every leaf is flat beneath it."""
-        return 0.0 if all(2 * half <= leaf.seat_length + 1e-9 for leaf in self._pack.leaves) else HAIRLINE
+        return 0.0 if all(2 * half <= leaf.seat_length + 1e-9 for leaf in self._pack.leaves) else BEARING_GAP
 
     def _faces(self, pose: PackPose, half: float) -> tuple[float, float]:
         """The heights at which flat fittings of that half length bear on the pack from below and from above."""
@@ -85,7 +85,7 @@ class Clamp:
         top = extent(helpers, half)[0] - self._play(half)
         holes = [Contour.circle((0, 0), pack.hole_diameter)]
         size = (half, pack.main.width / 2, top - bottom)
-        return HelperSpacer(_block("spacer", "Helper spacer", size, holes), top) if top - bottom > HAIRLINE else None
+        return HelperSpacer(_block("spacer", "Helper spacer", size, holes), top) if top - bottom > BEARING_GAP else None
 
     def underside(self, pose: PackPose) -> float:
         """The height of the clamp plate's top."""

@@ -13,7 +13,7 @@ from springcad.calc.leaf.shape.pack import Cam, Pack
 from springcad.calc.numerics import round_up, xy
 from springcad.calc.outline import Contour, Outline
 from springcad.geometry.fittings import RUBBER, Fitting, Mounted, Prism, bush, pin, plate
-from springcad.geometry.leaf.clamp import HAIRLINE, Clamp
+from springcad.geometry.leaf.clamp import BEARING_GAP, Clamp
 from springcad.geometry.leaf.fasteners import thread_within
 from springcad.geometry.leaf.pose import PackPose, extent
 
@@ -120,7 +120,7 @@ def _level_plate(plane: Cam, poses: Sequence[PackPose]) -> Mounted:
     corners = [start, 0, length, complex(length, back), complex(start.real, back)]
     outline = Outline(Contour(xy(corners), np.array([tan(turn / 4), 0, 0, 0, 0])))
     block = replace(plate("slipper", "Slipper plate", outline, leaf.width), sizes=(("edge radius", radius),))
-    return block.at("slipper", xy(plane.centre - 1j * (radius - HAIRLINE)))
+    return block.at("slipper", xy(plane.centre - 1j * (radius - BEARING_GAP)))
 
 
 def cam_blocks(poses: Sequence[PackPose]) -> list[Mounted]:
@@ -136,7 +136,7 @@ def cam_blocks(poses: Sequence[PackPose]) -> list[Mounted]:
         block = _cam(name, description, first.radius, sweep, pack.leaves[first.leaf])
         for instance, cam in cams.items():
             turn = (angles[cam].max() + angles[cam].min()) / 2
-            yield block.at(instance, xy(cam.centre - 1j * (cam.radius - HAIRLINE) * cmath.exp(1j * turn)), turn)
+            yield block.at(instance, xy(cam.centre - 1j * (cam.radius - BEARING_GAP) * cmath.exp(1j * turn)), turn)
 
     pads = {f"helper-pad-{SIDE_NAMES[cam.side]}": cam for cam in pack.pads}
     blocks = list(mounted("helper-pad", "Helper pad", pads)) if pads else []
@@ -161,7 +161,7 @@ class RubberStop:
         for outline in pose.outlines:
             face = pose.placed(outline.faces[0])
             reach = np.clip(self._middle + np.array([-self._half, self._half]), face.real.min(), face.real.max())
-            beneath.append(np.interp(reach, face.real, face.imag).max() + HAIRLINE)
+            beneath.append(np.interp(reach, face.real, face.imag).max() + BEARING_GAP)
         block = Outline(Contour.rectangle(-self._half, max(self._face, *beneath) - self._top, self._half, 0))
         return [plate("stop", "Rubber stop", block, self._width, RUBBER).at("stop", (self._middle, self._top))]
 

@@ -24,12 +24,15 @@ from springcad.geometry.torsion_bar.stations import fittings, start_of, stations
 
 ShapeT = TypeVar("ShapeT", bound=cq.Shape)
 _ORIGIN = (0, 0, 0)
+"""The middle of a shaft's end face A."""
 _X = (1, 0, 0)
+"""The direction about which end B is turned over."""
 _Z = (0, 0, 1)
+"""The direction of a shaft's axis."""
 _SECTORS = 4
 """The number of faces that a transition is cut into.
 Over a single ragged face, OCCT's quadrature misses a thin tube's mass by 0.3 %."""
-_ON = 1e-5
+_PLANE_TOLERANCE = 1e-5
 """A corner this near to a plane or to the axis lies on it, in mm."""
 
 
@@ -63,9 +66,13 @@ def _head_faces(head: Head) -> cq.Compound:
 
     One tooth is cut and copied: cutting them all takes ten times as long.
     """
-    outer = [face for face in _one_tooth(head).Faces() if all(abs(complex(v.X, v.Y)) > _ON for v in face.Vertices())]
+    outer = [
+        face
+        for face in _one_tooth(head).Faces()
+        if all(abs(complex(v.X, v.Y)) > _PLANE_TOLERANCE for v in face.Vertices())
+    ]
     arc, teeth = ([face for face in outer if (face.geomType() == "TORUS") == is_arc] for is_arc in (True, False))
-    rim = [edge for face in teeth for edge in face.Edges() if all(abs(v.Z) < _ON for v in edge.Vertices())]
+    rim = [edge for face in teeth for edge in face.Edges() if all(abs(v.Z) < _PLANE_TOLERANCE for v in edge.Vertices())]
     angles = np.linspace(0, 360, head.profile.teeth, endpoint=False)
 
     def copies(shapes: Sequence[ShapeT], turns: Array = angles) -> list[ShapeT]:

@@ -19,6 +19,7 @@ MOST_COLUMNS = 200
 LOWEST_HEADER = 50
 """The header is looked for among this many rows from the top. Our own choice."""
 _LOWEST_ROW = 10 * MOST_ROWS
+"""A filled row below this one is refused, however many empty rows lie above it. Our own choice."""
 PROSE = re.compile(r"#?_?(remarks?|notes?|comments?|description|примечани[ея]|комментарий)$")
 _LIKE_A_KEY = re.compile(r"[a-z_]{3,}\._?[a-z]|(kind|method|stock)$")
 

@@ -16,13 +16,14 @@ _FLAT_LIST = re.compile(r"\[([^\[\]{}]*+)\]")
 _COMMA_NUMBER = re.compile(r"[+-]?(?:[0-9]+,[0-9]+|[0-9]{1,3}(?:,[0-9]{3})+(?:\.[0-9]+)?)")
 _TRIPLE = re.compile(r"(?i)(box|origin|rotation|\bup)\W*$")
 
-# The first pattern that a line matches, with its strings blanked, names its fault.
 _ANY_CAUSES = (
     (r"[“”„«»‘’]", 'It has typographic quotes. Use straight quotes (").'),
     (r"^(```|~~~)", "It is a Markdown fence. Remove the line."),
     (r"^(<{7}|={7}|>{7})", "It marks a merge conflict. Keep one version, and remove the marks."),
     (r"[−–—] ?[0-9]", "It has a dash for a minus sign. Type a plain hyphen (-)."),
 )
+"""The faults of a line in TOML or JSON. The first pattern that it matches, with its strings blanked, names its
+fault."""
 _TOML_CAUSES = (
     (r"^(;|//|/\*|%|--)|\s(//|/\*)|;\s*[^\W\d]", "A comment must start with #."),
     (r'"_*""|[0-9] ?"$', 'An inch mark is taken for a quote. Write the unit as in, such as "2 in".'),
@@ -57,6 +58,7 @@ _TOML_CAUSES = (
     (r"(^|[=\[,]) *[+-]?[0-9.]+ *[^\s0-9.,\]}]", 'A value with a unit or letters goes in quotes, as in "4 kN".'),
     (r"[=\[,] *[^\W\d]", 'A word goes in quotes, as in shelf = "curved".'),
 )
+"""The faults of a line of TOML, which are tried in order after those of either format."""
 _JSON_CAUSES = (
     (r"//|/\*|^#", "JSON has no comments. Remove it."),
     (r"'", 'JSON takes double quotes (") only.'),
@@ -67,6 +69,7 @@ _JSON_CAUSES = (
     (r": *-?[0-9]+,[0-9]", 'A number has a comma. Write 1.4 or 1400, or put it in quotes, as in "1,4 cm".'),
     (r": *(?!true|false|null)(-?[0-9.]+ *)?(?![eE][-+0-9])[^\W\d]", 'Words and units go in quotes, as in "4 kN".'),
 )
+"""The faults of a line of JSON, which are tried in order after those of either format."""
 
 
 def _blanked(text: str) -> str:

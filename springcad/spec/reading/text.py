@@ -16,12 +16,12 @@ _MARKS = (
 )
 _SAVE_AGAIN = "Save the file as UTF-8."
 
-# Signs of each code page in text decoded as Windows-1251. Cyrillic comes in whole words, grades and units after a
-# number; accents and superscripts touch plain Latin letters.
 _CYRILLIC = re.compile(r"(?<![^\W\d_])(?:[А-яЁёІіЇїЄє][0-9]*){2,}(?![A-Za-z])|[0-9] ?[Нмт]\b")
+"""The signs of true Cyrillic in text decoded as Windows-1251: whole words, grades, and units after a number."""
 _WESTERN = re.compile(r"[A-Za-z][А-яІі]|[А-я][A-Za-z]|\bШ ?[0-9]|[0-9] ?[јЅѕ]")
-# What the two make of other code pages: rare letters, and symbols in the middle of words.
+"""The signs of Windows-1252 in text decoded as Windows-1251: accents and superscripts touch plain Latin letters."""
 _MANGLED = re.compile(r"[^\W\d_][¹³¿£¥¯ª¾¼°±][^\W\d_]|[�ЂЃѓЉЊЌЋЏђљњќћџЈјЅѕ¤¦¶¬]|µ[А-я]")
+"""What Windows-1251 and -1252 make of other code pages: rare letters, and symbols in the middle of words."""
 _STRING_OR_COMMENT = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|#.*""")
 
 

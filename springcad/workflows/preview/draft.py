@@ -23,17 +23,17 @@ INSIDE = "envelope.inside"
 """The key that names the keep-in file."""
 
 
-def _spelt(data: Any, model: type[BaseModel]) -> Any:
+def _with_folded_keys(data: Any, model: type[BaseModel]) -> Any:
     """The data with each key in its one spelling. Two spellings of one key are left for validation to refuse."""
     if isinstance(data, list):
-        return [_spelt(item, model) for item in data]
+        return [_with_folded_keys(item, model) for item in data]
     if not isinstance(data, dict) or len(set(map(fold, data))) < len(data):
         return data
     table = {}
     for name, value in ((fold(typed), value) for typed, value in data.items() if value is not None):
         key = own_keys(model).get(name)
         value = [value] if key and key.table and key.is_list and isinstance(value, dict) else value
-        table[name] = _spelt(value, key.table) if key and key.table else value
+        table[name] = _with_folded_keys(value, key.table) if key and key.table else value
     return table
 
 
@@ -95,7 +95,9 @@ class SpecDraft:
     def read(cls, path: Path) -> Self:
         """Read a spec file of a known kind. No file that it names is opened."""
         data = read_data(path)
-        return cls(_spelt(data, spec_class(data)), decode(read_bytes(path, LARGEST_SPEC), path, has_comments=True))
+        return cls(
+            _with_folded_keys(data, spec_class(data)), decode(read_bytes(path, LARGEST_SPEC), path, has_comments=True)
+        )
 
     @classmethod
     def parse(cls, text: str) -> Self:
@@ -178,7 +180,7 @@ class SpecDraft:
         try:
             document = tomlkit.parse(source)
             _merge(document, self.data)
-            if _spelt(tomlkit.parse(text := tomlkit.dumps(document)).unwrap(), self.model) == self.data:
+            if _with_folded_keys(tomlkit.parse(text := tomlkit.dumps(document)).unwrap(), self.model) == self.data:
                 return text
         except TOMLKitError:  # The source was JSON.
             pass
