@@ -93,6 +93,8 @@ def without_entry(keys, kind):
     entries = set(re.findall(r"^\| `(.*?)`", text, re.MULTILINE))
     named = {re.sub(r"^alternatives\.(?=\w+\.)", "", key).replace("binding.", "checks.") for key in keys}
     named = {re.sub(r"^frames\.\w+$", "frames", re.sub(r"^frames\.\w+\.", "frames.NAME.", key)) for key in named}
+    # An assumption's value is that of a spec key, and has its keys.
+    named = {key for key in named if not key.startswith("assumptions.value.")}
     return {key.rpartition("=")[2] for key in named if not key.startswith("verify.rows.name=")} - entries
 
 

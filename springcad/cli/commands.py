@@ -32,6 +32,7 @@ Folder = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The
 
 
 def _version(is_asked: bool) -> None:
+    """Print the version and end, if it is asked for."""
     if is_asked:
         print(f"springcad {__version__}")
         raise typer.Exit
@@ -47,6 +48,7 @@ def _options(
 
 
 def _terminal(units: str | None, design: Design | None = None) -> Terminal:
+    """A terminal in the units that are asked for, or else in the design's own."""
     from springcad.cli.terminal import Terminal
     from springcad.exports.display import Display
 
@@ -54,16 +56,19 @@ def _terminal(units: str | None, design: Design | None = None) -> Terminal:
 
 
 def _design(path: Path) -> Design:
+    """Read a spec file and size it."""
     from springcad import api
 
     return api.design(api.load_spec(path))
 
 
 def _print_json(data: dict[str, Any]) -> None:
+    """Print a result as JSON."""
     print(json.dumps(data, indent=2, allow_nan=False))
 
 
 def _finish(passed: bool) -> None:
+    """End the command, with status 1 if the design does not pass."""
     raise typer.Exit(0 if passed else 1)
 
 

@@ -18,6 +18,7 @@ _INTERNAL_ERROR = 70
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+    """Print a note on the user's input. Libraries' warnings are shown only when debugging."""
     if issubclass(category, InputWarning) or os.environ.get("SPRINGCAD_DEBUG"):
         print(f"Note: {_printable(message)}", file=sys.stderr)
 

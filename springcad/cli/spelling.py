@@ -13,6 +13,7 @@ _SPELLINGS = dict(zip(_PAIRS.split()[::2], _PAIRS.split()[1::2], strict=True))
 
 
 def _spelt(char: str) -> str:
+    """One character in letters that any code page has."""
     if char.isascii() or char in _SPELLINGS:
         return _SPELLINGS.get(char, char)
     if char.lower() != char and len(char.lower()) == 1:

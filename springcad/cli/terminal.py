@@ -26,6 +26,7 @@ _PAIRS_SHOWN = 40
 
 
 def _console(stderr: bool) -> Console:
+    """A console that takes no text for markup, and has a fixed width in a pipe."""
     console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = _PIPED_WIDTH
@@ -40,9 +41,11 @@ class Terminal:
         self._out, self._errors = _console(stderr=False), _console(stderr=True)
 
     def say(self, text: str, style: str | None = None) -> None:
+        """Print one line."""
         self._out.print(text, style=style, soft_wrap=True)
 
     def _table(self, header: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int] = (0,)) -> None:
+        """Print a table. The columns in ``left`` are aligned left, and a row that fails is red."""
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
         for index, heading in enumerate(header):
             table.add_column(heading, justify="left" if index in left else "right", overflow="fold", max_width=48)
@@ -51,12 +54,15 @@ class Terminal:
         self._out.print("", table, sep="")
 
     def _listing(self, heading: str, result: Any, **units: str) -> None:
+        """Print each field of a result that applies."""
         self._table((heading, "", ""), self.show.rows(result, **units), left=(0, 2))
 
     def _heading(self, design: Design) -> None:
+        """Print the design's name, family and method."""
         self.say(f"{design.name}: {design.spec.title.lower()}, {design.spec.method} method", "bold")
 
     def _checks(self, checks: Iterable[Check], heading: str = "Check") -> None:
+        """Print a table of checks."""
         show = self.show
         rows = (
             (
@@ -72,10 +78,12 @@ class Terminal:
         self._table((heading, "Value", "Limit", "", "Utilisation", ""), rows, left=(0, 3, 5))
 
     def _remarks(self, word: str, remarks: Iterable[str]) -> None:
+        """Print warnings or notes, each after ``word``."""
         for index, remark in enumerate(remarks):
             self.say(("" if index else "\n") + f"{word}: {remark}", "yellow")
 
     def _packaging(self, design: Design, fit: Fit) -> None:
+        """Print the packaging check and its tightest pairs."""
         self._listing("Packaging", fit, load=design.load_type.unit)
         if fit.pairs:
             header, rows = self.show.pairs(fit, design.load_type)
@@ -85,6 +93,7 @@ class Terminal:
                 self.say(f"{len(rows) - shown} more pairs pass. The report and --json list them all.")
 
     def _assumptions(self, design: Design) -> None:
+        """Print what was chosen for the design, and then the plain defaults."""
         rows = list(self.show.assumptions(design))
         if chosen := [row for row in rows if row[2] != DEFAULT]:
             self._table(("Assumed", "Value", "Why"), chosen, left=(0, 2))
@@ -92,6 +101,7 @@ class Terminal:
             self._out.print(f"\nDefaults: {', '.join(defaults)}.")
 
     def design(self, design: Design, fit: Fit | None = None) -> None:
+        """Print a whole design, but for its verdict."""
         self._heading(design)
         self._listing("Dimensions", design.dimensions)
         self._listing("Performance", design.performance)
@@ -115,6 +125,7 @@ class Terminal:
         self._remarks("Warning", design.warnings)
 
     def fit(self, design: Design, fit: Fit) -> None:
+        """Print a packaging check, with the design's checks and verdict."""
         self._heading(design)
         self._packaging(design, fit)
         self._checks(design.checks)
@@ -125,6 +136,7 @@ class Terminal:
             self.say("\nNo clearance was checked. Give --box, --inside or --avoid.", "bold")
 
     def verdict(self, checks: Sequence[Check]) -> None:
+        """Print why each check does not pass, or else that all do."""
         self.say("")
         for check in failures(checks):
             self.say(self.show.failure(check), "bold red")
@@ -167,6 +179,7 @@ class Terminal:
         self._table(header, rows, left=(0, len(header) - 1))
 
     def verification(self, design: Design, result: Verification) -> None:
+        """Print the solver's numbers beside the predicted ones, and the verdict on them."""
         self._heading(design)
         rows = (
             (
@@ -191,6 +204,7 @@ class Terminal:
             self.verdict(list(failed.values()))
 
     def comparison(self, summaries: Sequence[Summary]) -> None:
+        """Print one row for each design that is compared."""
         show = self.show
         header = (
             "Design",
@@ -223,6 +237,7 @@ class Terminal:
             self.say(f"Ride height: {name} stands {height} than {packs[0][0]}, with the spring under the axle.")
 
     def batch(self, rows: Sequence[BatchRow], summary: Path) -> None:
+        """Print each row that has a message, and the count of each outcome."""
         for row in rows:
             if row.message:
                 self.say(f"Row {row.row} ({row.name or 'no name'}): {row.message}", "red")
@@ -234,6 +249,7 @@ class Terminal:
 
     @contextmanager
     def waiting(self, text: str) -> Iterator[None]:
+        """Show that something is being done, for as long as the block runs."""
         if not self._errors.is_terminal:
             self._errors.print(f"{text}...")
         with self._errors.status(text):
@@ -255,6 +271,7 @@ class Terminal:
         task = bar.add_task("", visible=False)
 
         def update(text: str, done: int, total: int) -> None:
+            """Show that ``done`` of the ``total`` steps of a stage are done."""
             if not is_live and text != bar.tasks[0].description:
                 self._errors.print(f"[{done}/{total}] {text}", soft_wrap=True)
             bar.update(task, description=text, completed=done, total=total, visible=True)
@@ -267,6 +284,7 @@ class Terminal:
 
     @contextmanager
     def batch_progress(self) -> Iterator[Callable[[BatchRow, int, int], None]]:
+        """Show a batch's progress, row by row."""
         with self.progress() as update:
             yield lambda row, done, total: update(
                 f"{row.name}: {'up to date' if row.skipped else row.status}", done, total

@@ -20,6 +20,7 @@ def descriptions() -> dict[str, str]:
 
 
 def _known(name: str) -> str:
+    """An example's name in its one spelling. One that is not bundled is refused."""
     folded, names = name.lower().replace("-", "_").removesuffix(".toml"), list(descriptions())
     if folded in names:
         return folded
@@ -28,6 +29,7 @@ def _known(name: str) -> str:
 
 
 def text(name: str) -> str:
+    """An example's spec, as TOML."""
     return (_FOLDER / f"{_known(name)}.toml").read_text(encoding="utf-8")
 
 

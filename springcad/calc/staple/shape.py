@@ -316,8 +316,7 @@ def _fillet(shape: PlateShape, radius: float, edge: Callable[[Array], Points], s
     """Roll a circle round the eye until it meets the edge, on the outer (1) or the inner (−1) ``side``.
 
     For each point of the edge, the cosine rule gives the turn at which the circle touches it. The circle meets first
-    the
-    point of the greatest turn. None if that lies at an end of the edge, where the circle would not be tangent.
+    the point of the greatest turn. None if that lies at an end of the edge, where the circle would not be tangent.
     """
     eye = shape.eye_diameter / 2
     centre_distance = eye + radius

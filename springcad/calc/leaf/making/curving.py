@@ -155,8 +155,7 @@ def _with_curvatures(pack: Pack, own: dict[int, float], nips: list[float]) -> Pa
     """Curve every leaf of the pack, from the top down.
 
     A leaf has its ``own`` curvature, as the main leaf must, or else nests in the one above it but for its nip. A
-    helper's
-    longest leaf is concentric with the main leaf.
+    helper's longest leaf is concentric with the main leaf.
     """
     leaves: list[Leaf] = []
     for index, leaf in enumerate(pack.leaves):

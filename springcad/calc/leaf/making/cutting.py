@@ -129,8 +129,7 @@ def _arm(duty: LeafDuty, group: Group, index: int, side: int, free: float, taper
     """One arm with a plain tip: square, trimmed, tapered or parabolic.
 
     ``free`` is its length from the clamp's edge, and ``taper`` its run unless the spec lists one. ``least`` is the
-    length,
-    from the centre bolt, that keeps the full section.
+    length, from the centre bolt, that keeps the full section.
     """
     name = f"{SIDE_NAMES[side]}_taper"
     length = free + duty.half_clamp

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 from math import degrees, radians
+from typing import NamedTuple
 
 from springcad.calc.cases import LoadCase
 from springcad.calc.leaf.mechanics.mountings import FRONT_ROWS, BoundaryConditions
@@ -33,14 +34,24 @@ def windup_stiffness(mechanics: LeafMechanics, load: float) -> float | None:
     return radians((moments[1] - moments[0]) / (2 * _PITCH_STEP))
 
 
-def axle_path(mechanics: LeafMechanics, loads: Sequence[float]) -> tuple[tuple[float, float, float], ...]:
-    """At each load: the travel, the rearward shift of the load's point, and the seat's pitch in degrees, rear up."""
+class AxlePosition(NamedTuple):
+    """Where the load's point has moved to from the free state, in mm, and how the seat has turned."""
+
+    travel: float
+    rearward_shift: float
+    pitch: float
+    """In degrees, with the rear end up."""
+
+
+def axle_path(mechanics: LeafMechanics, loads: Sequence[float]) -> tuple[AxlePosition, ...]:
+    """The axle's position at each load."""
     start = mechanics.mounting.load_point(mechanics.equilibrium(0.0).state)
-    states = [mechanics.equilibrium(load).state for load in loads]
-    return tuple(
-        (mechanics.deflection(load), float((mechanics.mounting.load_point(state) - start).real), degrees(state.pitch))
-        for load, state in zip(loads, states, strict=True)
-    )
+    positions = []
+    for load in loads:
+        state = mechanics.equilibrium(load).state
+        shift = float((mechanics.mounting.load_point(state) - start).real)
+        positions.append(AxlePosition(mechanics.deflection(load), shift, degrees(state.pitch)))
+    return tuple(positions)
 
 
 def with_longitudinal_force(mechanics: LeafMechanics, case: LoadCase) -> LeafMechanics:

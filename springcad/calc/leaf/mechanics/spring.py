@@ -228,8 +228,7 @@ class LeafMechanics:
         """The arch: how far the main leaf's upper face at the bolt lies below the line through the ends.
 
         For a lone eye, that line is level. An end is an eye's centre, or the point of a slipper end's upper face that
-        bears
-        on the unloaded spring.
+        bears on the unloaded spring.
         """
         state = self._state(load)
         front, *rear = (end_point(state, side).point for side in self.pack.sides)

@@ -71,8 +71,7 @@ def _corner(pack: Pack, stock: Stock, thick: Container[int] = (), last_long: int
     """One corner of the tolerances, with narrow leaves and a large hole.
 
     The leaves are thin unless their index is in ``thick``. With ``last_long``, those down to that index are long and
-    the
-    others short.
+    the others short.
     """
     leaves = [_at_section_limit(leaf, stock, index in thick) for index, leaf in enumerate(pack.leaves)]
     if last_long is not None:
@@ -120,11 +119,6 @@ def _estimate_corners(mechanics: LeafMechanics, stock: Stock) -> list[_CornerEst
     return sorted(estimates, key=lambda estimate: -estimate.stress)
 
 
-def greatest_stress(mechanics: LeafMechanics) -> float:
-    """The greatest normal stress in any leaf under the greatest load."""
-    return float(mechanics.peak_stresses(mechanics.max_load).max())
-
-
 def most_stressed(mechanics: LeafMechanics, stock: Stock) -> LeafMechanics:
     """The corner with the greatest stress, which is seldom the softest: a thick leaf among thin ones takes more."""
     estimates = _estimate_corners(mechanics, stock)
@@ -134,4 +128,4 @@ def most_stressed(mechanics: LeafMechanics, stock: Stock) -> LeafMechanics:
         if estimate.stress >= _CRITICAL_SHARE * estimates[0].stress
         for last_long in (max(estimate.leaf - 1, 0), estimate.leaf)
     )
-    return max(map(mechanics.of_pack, corners), key=greatest_stress)
+    return max(map(mechanics.of_pack, corners), key=lambda corner: corner.peak_stress(corner.max_load))

@@ -14,7 +14,7 @@ from springcad.calc.checks import Check, Direction
 from springcad.calc.limits import FATIGUE, STRESS
 from springcad.calc.numerics import ROUND_OFF, Array, bisect
 from springcad.calc.search import Feedback
-from springcad.calc.staple.checks import BUCKLING, EYE_GAP, EYE_STRESS, SHEAR
+from springcad.calc.staple.checks import BUCKLING, EYE_GAP, EYE_STRESS, MIN_SPAN, SHEAR
 from springcad.calc.staple.duty import SPAN_PER_ARM, StapleDuty
 from springcad.calc.staple.sizing.candidates import Candidates
 from springcad.calc.staple.sizing.estimate import Behaviour, Violations, estimate, softness, violations
@@ -64,6 +64,16 @@ _REFUSED = 0.1
 
 _CRAMPED_WEIGHT = 100
 """The weight on crampedness against the violations, which puts cramped plates last."""
+_VIOLATION_OF = {
+    STRESS: "stress",
+    EYE_STRESS: "stress",
+    SHEAR: "stress",
+    FATIGUE: "stress",
+    BUCKLING: "buckling",
+    EYE_GAP: "closure",
+    MIN_SPAN: "closure",
+}
+"""For each quantity that is limited under a load, the field of ``Violations`` that rises and falls with it."""
 
 
 class LikelyCandidate(NamedTuple):
@@ -160,12 +170,10 @@ def _row_steered_by(check: Check) -> int | None:
     The estimate is of the full load. Another load case only scales that load, so each of its checks goes with the row
     of the same quantity. Shear and fatigue fall with the stress.
     """
-    if check.quantity in (SHEAR, FATIGUE):
-        return Violations._fields.index("stress")
-    of_other_cases = {STRESS: "stress", EYE_STRESS: "stress", BUCKLING: "buckling", EYE_GAP: "closure"}
-    if check.case != FULL and check.quantity in of_other_cases:
-        return Violations._fields.index(of_other_cases[check.quantity])
-    return None
+    is_estimated = check.case == FULL and check.quantity != SHEAR
+    if is_estimated or check.quantity not in _VIOLATION_OF:
+        return None
+    return Violations._fields.index(_VIOLATION_OF[check.quantity])
 
 
 class Ranking:
