@@ -45,9 +45,21 @@ class Carrier:
         x, y, _ = self.drawn.origin
         return Frame.in_plane(x, y, turn=atan2(self.drawn.rotation[1, 0], self.drawn.rotation[0, 0]))
 
-    def square(self, travel: Travel, load: float) -> Frame:
-        """The frame of the square at a load. The sweep follows prisms along z, so motion off the plane is refused."""
-        motion = self.motion(travel, load)
+    def axial_offset(self, travel: Travel) -> float:
+        """How far along z the mounting frame of a travel's free spring lies from the nominal spring's, in mm.
+
+        That is a difference of size and no motion: the softest torsion bar can be a few mm longer than the nominal one.
+        """
+        if not travel.name:
+            return 0.0
+        return float(travel.frames_at(0.0)[self.table.frame].origin[2] - self.drawn.origin[2])
+
+    def square(self, travel: Travel, load: float, axial_offset: float = 0.0) -> Frame:
+        """The frame of the square at a load. The sweep follows prisms along z, so motion off the plane is refused.
+
+        The solids keep the z that they are drawn at, so the travel's ``axial_offset`` is taken out of the motion.
+        """
+        motion = Frame.in_plane(0.0, 0.0, -axial_offset) @ self.motion(travel, load)
         if not motion.is_plane_motion:
             raise SpecError(
                 f"{self.key}.frame",
@@ -96,11 +108,14 @@ def tracked(mechanism: Mechanism, carrier: Carrier) -> TrackedCarrier:
     """Follow a carrier's square through every travel of the mechanism."""
     corners = np.insert(_SQUARE, 2, 0.0, axis=1)
 
-    def square_at(travel: Travel, load: float) -> list[BoundingPrism]:
+    def square_at(travel: Travel, axial_offset: float, load: float) -> list[BoundingPrism]:
         """The square at a load, as a prism of no height."""
-        points = carrier.square(travel, load).place(corners)
+        points = carrier.square(travel, load, axial_offset).place(corners)
         return [BoundingPrism(carrier.table.frame, points[:, :2], 0.0, 0.0)]
 
-    travels = tuple(replace(travel, prisms_at=partial(square_at, travel)) for travel in mechanism.cases)
+    travels = tuple(
+        replace(travel, prisms_at=partial(square_at, travel, carrier.axial_offset(travel)))
+        for travel in mechanism.cases
+    )
     free_square = carrier.square(mechanism.cases[0], 0.0)
     return TrackedCarrier(carrier, free_square, tracks(replace(mechanism, cases=travels)))

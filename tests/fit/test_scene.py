@@ -194,6 +194,15 @@ def test_a_frame_that_moves_out_of_the_plane_is_refused(chassis, frame_at):
     assert caught.value.field == "envelope.moving[1].frame"
 
 
+def test_a_case_whose_frame_lies_further_along_z_still_carries_its_solid(chassis):
+    """The softest torsion bar can be longer than the nominal one, which is no motion out of the plane."""
+    longer = mechanism(slider, lambda share: {"seat": Frame.in_plane(500, 110 * share, z=2)})
+    both = replace(RIDDEN, cases=(*RIDDEN.cases, replace(longer.cases[0], name="softest")))
+    path = chassis(axle=ball((500, 0, 0), 9), rail=block((400, 200, -50), (600, 300, 50)))
+    pair = table(check_fit(both, Envelope(avoid=path, moving=riding("axle"))))["axle", "rail"]
+    assert (pair.case, pair.clearance) == ("softest", pytest.approx(200 - 110 - 9 - 0.05, abs=0.05))
+
+
 @pytest.mark.parametrize("flip", [False, True])
 def test_the_clearance_beside_a_nut_and_a_bolt_across_the_spring(step, flip):
     corners = np.arange(6) * np.pi / 3
