@@ -1,5 +1,7 @@
 """From CAD shapes to meshes, with gmsh."""
 
+import signal
+import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from types import ModuleType
@@ -26,11 +28,21 @@ _TURNED_OVER = {TRIANGLE: [0, 2, 1, 5, 4, 3], QUADRANGLE: [0, 3, 2, 1, 7, 6, 5, 
 _OPTIONS = {"General.Terminal": 0, "General.NumThreads": 1, "Mesh.ElementOrder": 2, "Mesh.SecondOrderIncomplete": 1}
 
 
+def _restore_sigpipe() -> None:
+    """Undo gmsh's reset of SIGPIPE, after which a write to a child that has died would kill this process.
+
+    Python still remembers its own handler, and lets only the main thread set one.
+    """
+    if hasattr(signal, "SIGPIPE") and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGPIPE, signal.getsignal(signal.SIGPIPE))
+
+
 @contextmanager
 def gmsh_session(options: Mapping[str, float]) -> Iterator[ModuleType]:
     """A silent gmsh that makes second-order elements. Its errors become ``SolverError``."""
     gmsh = load_gmsh()
     gmsh.initialize(readConfigFiles=False, interruptible=False)
+    _restore_sigpipe()
     try:
         for name, value in {**_OPTIONS, **options}.items():
             gmsh.option.setNumber(name, value)

@@ -1,5 +1,7 @@
 """Meshing, decks and results, against the closed forms for a cantilever."""
 
+import subprocess
+import sys
 from math import pi
 
 import cadquery as cq
@@ -11,6 +13,7 @@ from springcad.spec.common import Material
 from springcad.verify.calculix import Solver, SolverError
 from springcad.verify.deck import Deck, forces
 from springcad.verify.meshing import mesh_face, mesh_solid, prism_base
+from tests.support import ROOT
 from tests.verify.support import needs_solver
 
 pytestmark = needs_solver
@@ -81,3 +84,20 @@ def test_an_error_in_the_deck_is_reported_and_the_deck_is_kept(tmp_path):
 def test_a_shape_that_is_no_prism_is_refused():
     with pytest.raises(ValueError, match="not a prism"):
         prism_base(cq.Solid.makeCone(5, 2, 10))
+
+
+@needs_solver
+def test_a_broken_pipe_is_still_an_error_after_meshing():
+    code = """
+import os
+from springcad.verify.meshing import gmsh_session
+with gmsh_session({}):
+    pass
+reading, writing = os.pipe()
+os.close(reading)
+try:
+    os.write(writing, b"x")
+except BrokenPipeError:
+    print("survived")
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "survived\n"
