@@ -35,8 +35,6 @@ _DISTANCE_COST = 0.3
 """What a section's first bound adds for each unit of the mean square of ln(size) from the relaxed optimum."""
 _WIDTH_DISTANCE = 0.25
 """The weight of the width in that distance. The thicknesses can make up for a width, and so it tells less."""
-_BROKEN_RULE_COST = 50
-"""What a section's first bound adds for each unit of a rule's violation: the penalty, times the rules' weight."""
 _FEWER_LEAVES_CREDIT = 1.2
 """What is taken off the bound of fewer leaves. They may pass where more fail narrowly, and are quick to solve."""
 _BOUND_SLACK = 15.0
@@ -124,8 +122,8 @@ class _BranchAndBound:
         distances = _WIDTH_DISTANCE * squares[:, 0] + squares[:, 1:].mean(axis=1)
 
         section = PackSection(width=sections[:, :1], thickness=sections[:, 1:])
-        violations = section_violations(variables, section, self._problem.size_bounds).max(axis=1).clip(0)
-        for_rules = np.where(violations > ROUND_OFF, LAST_RESORT, 0.0) + _BROKEN_RULE_COST * violations
+        violations = section_violations(variables, section, self._problem.size_bounds).max(axis=1)
+        for_rules = np.where(violations > ROUND_OFF, LAST_RESORT, 0.0)
 
         self._cut(relaxed, sections, relaxed.cost + _DISTANCE_COST * distances + for_rules)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from springcad.calc.leaf.duty import LeafDuty
-from springcad.calc.leaf.sizing.responses import Constraint, Correction
+from springcad.calc.leaf.sizing.responses import ALLOWANCE, Constraint, Correction
 from springcad.calc.leaf.sizing.rules import SizeBounds, rule_violations
 from springcad.calc.leaf.sizing.sqp import FEASIBILITY_TOLERANCE, PENALTY, Linearisation, dual_bound, minimise
 from springcad.calc.leaf.sizing.surrogate import Surrogate
@@ -24,8 +24,6 @@ _CURABLE_VIOLATION = 0.012
 """A violation by the surrogate that is within its own error, so that a trial may well find none."""
 _CURABLE_DISCOUNT = 0.048
 """What is taken off the rank at that violation: 0.4 of its penalty."""
-_CLEAR_VIOLATION = 0.03
-"""A violation by the surrogate that no trial will cure. From here on the rank has the whole of ``LAST_RESORT``."""
 _BACK_OFF = 0.003
 """How far inside each limit's allowance the surrogate aims, so that the rounded spring usually passes."""
 _RULE_WEIGHT = 5.0
@@ -76,8 +74,11 @@ class Optimum:
 
     @property
     def rank(self) -> float:
-        """The cost by which solutions are ordered: less for a miss that a trial may cure, and more for a clear one."""
-        violations = (0, _CURABLE_VIOLATION, _CLEAR_VIOLATION)
+        """The cost by which solutions are ordered: less for a near miss, which a trial may cure.
+
+        A violation of the whole ``ALLOWANCE`` fails a check, and from there on the solution is a last resort.
+        """
+        violations = (0, _CURABLE_VIOLATION, ALLOWANCE)
         additions = (0, -_CURABLE_DISCOUNT, LAST_RESORT)
         return round(self.cost + float(np.interp(self.violation, violations, additions)), RANK_DECIMALS)
 
