@@ -39,8 +39,6 @@ _FEWER_LEAVES_CREDIT = 1.2
 """What is taken off the bound of fewer leaves. They may pass where more fail narrowly, and are quick to solve."""
 _BOUND_SLACK = 15.0
 """How much too high a bound may be, times the leaves and the steps so far. Trust in the bounds grows with each step."""
-_LEAST_GAIN = 0.003
-"""The optimality gap: a step that could gain less than this on the best solution is not waited for."""
 _DEPTH_PENALTY = 5e-7
 """Added to a bound for each step so far, times the leaves squared. Deep packs differ little, and are slow to solve."""
 _CUT_POWER = 3
@@ -87,9 +85,9 @@ class _BranchAndBound:
         yield from self._solutions
 
     def _is_unbeatable(self, solution: Optimum, steps: int) -> bool:
-        """Tell whether the least bound in the queue leaves no gain on ``solution`` that is worth waiting for."""
+        """Tell whether the least bound in the queue is above the rank of ``solution``, even if it is somewhat too high."""
         slack = _BOUND_SLACK / steps / solution.variables.leaves
-        return self._queue[0].bound > solution.rank + slack - _LEAST_GAIN
+        return self._queue[0].bound > solution.rank + slack
 
     def _push(self, bound: float, step: Callable[[], None], depth: int = 0) -> None:
         """Queue a step. ``depth`` is the number of leaves, for a step that is put off more the deeper the pack is."""
