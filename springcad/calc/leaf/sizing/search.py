@@ -20,8 +20,6 @@ _MOST_RANKINGS = 4
 """The most times that the sections are ranked, each time with the corrections of the best trial so far."""
 _DRIFT_TOLERANCE = 0.015
 """The change in a correction, or the shortfall on a promised rank, below which another ranking tells nothing new."""
-_STALE_DRIFT = 3 * _DRIFT_TOLERANCE
-"""The change in a correction at which a ranking is dropped at once, if its best trial fails."""
 _MOST_SECTIONS_PER_RANKING = 6
 """The most sections from one ranking that get a trial."""
 _LATE_SECTION_HANDICAP = 0.001
@@ -95,17 +93,13 @@ class _SectionTrials:
             promised = min(promised, proposal.rank)
             rank_to_beat = self.ranked[0].rank if self.ranked else np.inf
             may_gain = proposal.rank + _LATE_SECTION_HANDICAP * number**2 <= rank_to_beat - _LEAST_GAIN
-            if self._is_stale(problem) or not may_gain:
+            if not may_gain:
                 break
             try:
                 insort(self.ranked, refine(problem, proposal, rank_to_beat), key=lambda trial: trial.rank)
             except UnworkableCandidateError as rejection:
                 self.rejections.append(rejection)
         return promised
-
-    def _is_stale(self, problem: Problem) -> bool:
-        """Tell whether the best trial fails, and shows that ``problem`` was far out when it ranked the sections."""
-        return bool(self.ranked) and self.ranked[0].misses_a_limit and _drift(problem, self.ranked[0]) > _STALE_DRIFT
 
 
 def _best_trial(problem: Problem) -> Trial:
