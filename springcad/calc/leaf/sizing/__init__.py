@@ -27,7 +27,11 @@ Five loops lie one inside the other. From the inside out:
 
 The problem is only nearly convex and the sections are sampled, so the result is not proved to be the lightest.
 ``benchmarks/leaf_sizing.py`` holds it against an independent search. Whatever is returned has passed or failed by the
-nonlinear mechanics alone. A tuning constant is our own choice, and its docstring says what it is for.
+nonlinear mechanics alone.
+
+A tuning constant is our own choice. Its docstring says what it is for and, where that was measured, what is lost if it
+alone is neutralised. The duties named there are examples, or seeds of ``benchmarks/leaf_reference.py``, of
+``soak.duties`` or of ``tests/calc/leaf/duties.py``. The search is not smooth: under about 1 %, a loss may be chance.
 
 The modules
 -----------

@@ -30,19 +30,40 @@ from springcad.calc.leaf.sizing.warm_start import warm_start
 from springcad.calc.numerics import ROUND_OFF, Array, Indices
 
 _FIRST_LEAVES = 1.25
-"""The number of leaves to start from, over the first guess's. A sized pack has thinner leaves below, and so more."""
+"""The number of leaves to start from, over the first guess's. A sized pack has thinner leaves below, and so more.
+
+At 1, leaf_pickup is 0.7 % heavier.
+"""
 _DISTANCE_COST = 0.3
-"""What a section's first bound adds for each unit of the mean square of ln(size) from the relaxed optimum."""
+"""What a section's first bound adds for each unit of the mean square of ln(size) from the relaxed optimum.
+
+At zero, soak duty 86 is 1.7 % heavier.
+"""
 _WIDTH_DISTANCE = 0.25
-"""The weight of the width in that distance. The thicknesses can make up for a width, and so it tells less."""
+"""The weight of the width in that distance. The thicknesses can make up for a width, and so it tells less.
+
+At 1, the tests' random duty 117 is 2.6 % heavier.
+"""
 _FEWER_LEAVES_CREDIT = 1.2
-"""What is taken off the bound of fewer leaves. They may pass where more fail narrowly, and are quick to solve."""
+"""What is taken off the bound of fewer leaves. They may pass where more fail narrowly, and are quick to solve.
+
+At zero, the tests' random duty 128 is 1 % heavier.
+"""
 _BOUND_SLACK = 15.0
-"""How much too high a bound may be, times the leaves and the steps so far. Trust in the bounds grows with each step."""
+"""How much too high a bound may be, times the leaves and the steps so far. Trust in the bounds grows with each step.
+
+At zero, benchmark duty 19 is 1.2 % heavier.
+"""
 _DEPTH_PENALTY = 5e-7
-"""Added to a bound for each step so far, times the leaves squared. Deep packs differ little, and are slow to solve."""
+"""Added to a bound for each step so far, times the leaves squared. Deep packs differ little, and are slow to solve.
+
+At zero, the tests' random duty 109 takes over seven times as long, and benchmark duty 12 1.4 times.
+"""
 _CUT_POWER = 3
-"""The power of each size in which a cut is linear. In the cubes, strength and rate are all but convex."""
+"""The power of each size in which a cut is linear. In the cubes, strength and rate are all but convex.
+
+At 1, soak duty 86 is 1.1 % heavier.
+"""
 
 
 def first_relaxation(problem: Problem) -> Optimum:
@@ -85,7 +106,7 @@ class _BranchAndBound:
         yield from self._solutions
 
     def _is_unbeatable(self, solution: Optimum, steps: int) -> bool:
-        """Tell whether the least bound in the queue is above the rank of ``solution``, even if it is somewhat too high."""
+        """Tell whether the least bound in the queue is above the rank of ``solution`` by more than its slack."""
         slack = _BOUND_SLACK / steps / solution.variables.leaves
         return self._queue[0].bound > solution.rank + slack
 
@@ -98,7 +119,11 @@ class _BranchAndBound:
         self._arrivals += 1
 
     def _relax(self, counts: Indices, neighbour: Optimum) -> None:
-        """Solve the relaxation with these numbers of leaves, and branch to one more and one fewer in each group."""
+        """Solve the relaxation with these numbers of leaves, and branch to one more and one fewer in each group.
+
+        The ``neighbour`` may be the first relaxation, with the same numbers. It is still solved again, because a trial
+        has corrected the surrogate since. Taking it as it stands makes benchmark duty 16 1.3 % heavier.
+        """
         if tuple(counts) in self._relaxed_counts:
             return
         self._relaxed_counts.add(tuple(counts))
@@ -130,7 +155,7 @@ class _BranchAndBound:
         variables = relaxed.variables
         section = sections[bounds.round(RANK_DECIMALS).argmin()]
         # A cut is only as good as the point of its linearisation. So a second is made from where the first one points,
-        # and the more hopeful one counts.
+        # and the more hopeful one counts. Without the second, benchmark duty 16 is 1.3 % heavier.
         first = self._problem.cut(variables, warm_start(variables, variables, relaxed.vector, section))
         second = self._problem.cut(variables, first.vector)
         cut = min(first, second, key=lambda one: round(one.cost, RANK_DECIMALS))

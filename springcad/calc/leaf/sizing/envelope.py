@@ -47,7 +47,10 @@ class _Shrinkage(NamedTuple):
 
 
 _NARROWING = _Shrinkage(per_lack=1.4, most=0.4)
-"""For the width. Each side gains half of what comes off, and the eyes and the bolts narrow too."""
+"""For the width. Each side gains half of what comes off, and the eyes and the bolts narrow too.
+
+With one millimetre for each that is lacking, leaf_tapered in a box 70 mm wide is 0.7 % heavier.
+"""
 _LOWERING = _Shrinkage(per_lack=1.5, most=0.25)
 """For the height of the stack, of which only a part may face the obstacle."""
 _STIFFENING = _Shrinkage(per_lack=1.0, most=0.05)

@@ -23,13 +23,25 @@ RANK_DECIMALS = 4
 _CURABLE_VIOLATION = 0.012
 """A violation by the surrogate that is within its own error, so that a trial may well find none."""
 _CURABLE_DISCOUNT = 0.048
-"""What is taken off the rank at that violation: 0.4 of its penalty."""
+"""What is taken off the rank at that violation: 0.4 of its penalty.
+
+At zero, leaf_tapered with one gauge is 2.3 % heavier.
+"""
 _BACK_OFF = 0.003
-"""How far inside each limit's allowance the surrogate aims, so that the rounded spring usually passes."""
+"""How far inside each limit's allowance the surrogate aims, so that the rounded spring usually passes.
+
+At zero, the quicker examples and benchmark duties take over a quarter longer, and gain 0.8 % at most.
+"""
 _RULE_WEIGHT = 5.0
-"""The weight of a rule's violation against a limit's. A spring that must miss something misses a limit, not a rule."""
+"""The weight of a rule's violation against a limit's. A spring that must miss something misses a limit, not a rule.
+
+At 1, leaf_slipper is 0.6 % heavier.
+"""
 _NIP_COST = 0.004
-"""The cost of a nip that bends a leaf to the allowable stress. Nip has no mass, and would else be made in vain."""
+"""The cost of a nip that bends a leaf to the allowable stress. Nip has no mass, and would else be made in vain.
+
+At zero, benchmark duty 16 is 2 % heavier.
+"""
 _DIFFERENCE_STEP = 1e-4
 """The step of the forward differences, in scaled variables."""
 _TIE_BREAK = 1e-5

@@ -20,11 +20,20 @@ _SAMPLE_SIZE = 10_000
 _GREATEST_SCATTER = 0.2
 """The standard deviation of ln(size) about the relaxed optimum, in a section that is fully perturbed."""
 _PERTURBATION_RANGE = 1.3
-"""A perturbation is drawn evenly from 0 to this and cut off at 1, so that nearly a quarter are fully perturbed."""
+"""A perturbation is drawn evenly from 0 to this and cut off at 1, so that nearly a quarter are fully perturbed.
+
+At 1, soak duty 86 is 0.6 % heavier.
+"""
 _THIN_GAUGE_RANGE = 0.8
-"""A random gauge is drawn down to this share of the thinnest allowed, and raised to that, so that it is often tried."""
+"""A random gauge is drawn down to this share of the thinnest allowed, and raised to that, so that it is often tried.
+
+At 1, soak duty 86 is 1.1 % heavier.
+"""
 _TOP_SCATTER = 0.25
-"""The share of the scatter that the top leaf gets, for each group. With one group, strength all but fixes it."""
+"""The share of the scatter that the top leaf gets, for each group. With one group, strength all but fixes it.
+
+At 1, benchmark duty 18 is 1.2 % heavier.
+"""
 _ANY_SIZES = (1.005 ** np.arange(1270)).round(2)
 """The sizes to choose from where there is no stock, in mm: from 1 to 560, in steps of 0.5 %."""
 

@@ -17,27 +17,54 @@ from springcad.calc.leaf.sizing.trials import Trial, run_trial
 from springcad.calc.numerics import Array
 
 _MOST_RANKINGS = 4
-"""The most times that the sections are ranked, each time with the corrections of the best trial so far."""
+"""The most times that the sections are ranked, each time with the corrections of the best trial so far.
+
+With one ranking, benchmark duty 14 is 3.1 % heavier.
+"""
 _DRIFT_TOLERANCE = 0.015
-"""The change in a correction, or the shortfall on a promised rank, below which another ranking tells nothing new."""
+"""The change in a correction, or the shortfall on a promised rank, below which another ranking tells nothing new.
+
+At zero, leaf_pickup takes 2.7 times as long, to be 0.9 % lighter.
+"""
 _MOST_SECTIONS_PER_RANKING = 6
-"""The most sections from one ranking that get a trial."""
+"""The most sections from one ranking that get a trial.
+
+With no such limit, soak duty 57 takes over ten times as long.
+"""
 _LATE_SECTION_HANDICAP = 0.001
-"""The k-th section of a ranking must promise k² times this gain, beyond the least, to get a trial."""
+"""The k-th section of a ranking must promise k² times this gain, beyond the least, to get a trial.
+
+It only saves trials. At zero no benchmark duty changes, and leaf_rubber_stop is 1 % lighter.
+"""
 _MOST_REFINEMENTS = 6
 """The most trials of one section after its first. Most sections need one."""
 _LEAST_GAIN = 0.004
-"""The least gain that the surrogate must promise for a trial to be worth its time."""
+"""The least gain that the surrogate must promise for a trial to be worth its time.
+
+It is the tolerance of convergence. At zero, sizing takes 4 % longer and no benchmark duty gains over 0.3 %.
+"""
 _MOST_VIOLATION_LEFT = 0.8
 """Nor is a spring worth a trial if it is expected to keep more than this share of the violation."""
 _ROUNDING_ERROR = 0.002
-"""About the violation that rounding the lengths to whole millimetres can bring."""
+"""About the violation that rounding the lengths to whole millimetres can bring.
+
+Without it in the margins, benchmark duty 2 is 0.5 % heavier.
+"""
 _MARGIN_SHARE = 0.5
-"""The share of a repeated violation that is added to its limit's margin."""
+"""The share of a repeated violation that is added to its limit's margin.
+
+At zero, leaf_slipper is 0.8 % heavier.
+"""
 _PROXIMAL_WEIGHT = 0.05
-"""The first cost of the square of a scaled step from the last trial, near which alone the corrections hold."""
+"""The first cost of the square of a scaled step from the last trial, near which alone the corrections hold.
+
+At zero, leaf_tapered on the worst-case basis is 1 % heavier.
+"""
 _PROXIMAL_GROWTH = 6
-"""The factor by which that weight grows with each trial, so that the trials converge."""
+"""The factor by which that weight grows with each trial, so that the trials converge.
+
+With no growth, leaf_tapered on the worst-case basis is 1 % heavier.
+"""
 
 
 def refine(problem: Problem, start: Optimum, rank_to_beat: float = np.inf) -> Trial:
@@ -124,6 +151,9 @@ def _best_trial(problem: Problem) -> Trial:
 
 def search(problem: Problem) -> Iterator[Trial]:
     """Yield the best spring that is found, and then others of other sections, in about the order of their mass.
+
+    The others are ranked and refined afresh. Those that lost to the best were given up before they were at their
+    lightest, and reusing them saved no time.
 
     Raises ``UnworkableCandidateError`` if not one candidate can be made.
     """

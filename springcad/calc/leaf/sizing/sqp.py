@@ -23,17 +23,29 @@ from springcad.calc.numerics import Array
 PENALTY = 10.0
 """The weight ρ of a violation against ln(mass). It far exceeds what a limit is worth, so each is met if it can be."""
 FEASIBILITY_TOLERANCE = 1e-3
-"""A violation that counts as none, because SLSQP leaves about that much when it stops."""
+"""A violation that counts as none, because SLSQP leaves about that much when it stops.
+
+At zero, leaf_slipper is 0.6 % heavier.
+"""
 _TOLERANCE = 3e-4
 """The change in the objective, or the step in the scaled variables, at which SLSQP stops: 0.03 % of the mass."""
 _MOST_ITERATIONS = 25
 """The most iterations of SLSQP. It bounds the time that one solution can take."""
 _OBJECTIVE_SCALE = 1.5
-"""The factor on the objective for which SLSQP's first steps, made with a unit Hessian, are about the right length."""
+"""The factor on the objective for which SLSQP's first steps, made with a unit Hessian, are about the right length.
+
+At 1, benchmark duty 5 is 2.7 % heavier and takes nearly four times as long.
+"""
 _SLACK_SCALE = 3.0
-"""The factor on the slack variable, for the same purpose."""
+"""The factor on the slack variable, for the same purpose.
+
+At 1, leaf_slipper is 0.6 % heavier.
+"""
 _STALL_EVALUATIONS = 5
-"""The number of evaluations over which a violation must shrink, or else be taken to stay."""
+"""The number of evaluations over which a violation must shrink, or else be taken to stay.
+
+With no test for a stall, benchmark duty 16 is 1.3 % heavier and takes a third longer.
+"""
 _STALL_SHARE = 0.1
 """The share of the violation that those evaluations must take off."""
 _CURVATURE = 0.2

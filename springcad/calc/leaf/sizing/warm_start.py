@@ -6,7 +6,10 @@ from springcad.calc.leaf.sizing.variables import Variables
 from springcad.calc.numerics import Array, Indices
 
 _FIRST_NIP = 0.5
-"""The nip to start from, over the one that would raise a thinner leaf's stress to that of the leaf above."""
+"""The nip to start from, over the one that would raise a thinner leaf's stress to that of the leaf above.
+
+At zero, leaf_slipper is 0.6 % heavier.
+"""
 
 
 def _matching_leaves(new: Variables, old: Variables) -> Indices:
