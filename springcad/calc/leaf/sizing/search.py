@@ -43,8 +43,6 @@ _LEAST_GAIN = 0.004
 
 It is the tolerance of convergence. At zero, sizing takes 4 % longer and no benchmark duty gains over 0.3 %.
 """
-_MOST_VIOLATION_LEFT = 0.8
-"""Nor is a spring worth a trial if it is expected to keep more than this share of the violation."""
 _ROUNDING_ERROR = 0.002
 """About the violation that rounding the lengths to whole millimetres can bring.
 
@@ -82,9 +80,9 @@ def refine(problem: Problem, start: Optimum, rank_to_beat: float = np.inf) -> Tr
             margins = margins + (_MARGIN_SHARE * last.violations + _ROUNDING_ERROR)
         proximal_weight = _PROXIMAL_WEIGHT * _PROXIMAL_GROWTH**number
         proposal = last.problem.solve_section(last.variables, last.vector, proximal_weight, margins)
-        may_pass = proposal.violation < _MOST_VIOLATION_LEFT * best.violation + _ROUNDING_ERROR
+        is_no_worse = proposal.violation < best.violation + _ROUNDING_ERROR
         may_gain = proposal.rank < min(rank_to_beat, best.rank) - _LEAST_GAIN
-        if not (may_pass and may_gain):
+        if not (is_no_worse and may_gain):
             break
         try:
             last = run_trial(last.problem, proposal)
