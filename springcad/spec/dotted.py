@@ -70,6 +70,16 @@ def with_key(data: Any, dotted: str, value: Any, *, keep_layout: bool = False) -
     return _edited(data, steps_of(dotted), value, keep_layout) or {}
 
 
+def in_long_form(data: Mapping[str, Any]) -> dict[str, Any]:
+    """Copy the top of a spec, with each table that is given by its short form spelt out."""
+    return {key: _spelt_out(fold(str(key)), value) for key, value in data.items()}
+
+
+def _spelt_out(step: Step, value: Any) -> Any:
+    """The table that a short form stands for, or else the value. stock = "sae" is short for stock.system = "sae"."""
+    return {"system": value} if step == "stock" and isinstance(value, str) else value
+
+
 def _child(node: Any, step: Step) -> Any:
     """What lies one step inside a table, a list or a validated model, or None."""
     if isinstance(step, int):
@@ -88,9 +98,7 @@ def _edited(node: Any, steps: Sequence[Step], value: Any, keep_layout: bool) -> 
     if child is None and value is None:
         return node
     if inner:
-        if step == "stock" and isinstance(child, str):  # stock = "sae" is short for stock.system = "sae".
-            child = {"system": child}
-        value = _edited(child, inner, value, keep_layout)
+        value = _edited(_spelt_out(step, child), inner, value, keep_layout)
     if isinstance(step, int):
         return _with_item(node, step, value)
     if inner and not value and not keep_layout:

@@ -3,25 +3,25 @@
 import re
 import tomllib
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from springcad.errors import InputWarning, SpecError
 from springcad.spec.common import Spec
-from springcad.spec.dotted import fold, with_key
-from springcad.spec.keys import Key, dotted_keys, unknown_key
+from springcad.spec.dotted import fold
 from springcad.spec.numbers import certain_mark, doubtful_mark, parse_float, split_number, two_readings
 from springcad.spec.problems import quoted
 from springcad.spec.reading.cells import PROSE, Cells, Unreadable, is_remark
-from springcad.spec.reading.files import SPECS, parse_spec, read_data, spec_class
+from springcad.spec.reading.files import parse_spec, read_data
 from springcad.spec.reading.formats import Shown
+from springcad.spec.reading.headings import Column, columns_of, is_header, repeats_header
+from springcad.spec.reading.overlay import overlaid
 from springcad.spec.reading.rows import read_cells
 from springcad.spec.reading.syntax import check_text
 from springcad.units import factor
 
-_HEADING = re.compile(r"([^\[(,/]*)(?:\[(.*)\]|\((.*)\)|[,/](.*))?", re.DOTALL)
 _TOTALS = re.compile(r"((grand_|sub_?)?totals?|sum|summe|gesamt|average|итого|всего|среднее):?")
 _DITTO = re.compile(r"""[-–— ]*(["“”„″〃»]{1,2}|''|//|,,)[-–— ]*|ditto|do\.|same( as above)?|то же""", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?![0-9])|//")
@@ -43,51 +43,7 @@ class Variant:
     spec: Spec | SpecError
 
 
-@dataclass(frozen=True)
-class _Column:
-    """A column that sets a key, with the unit in its heading."""
-
-    dotted: str
-    unit: str
-    key: Key
-
-
-def _column(heading: str, classes: list[type[Spec]]) -> _Column:
-    """Parse a heading into the key that it names and its unit."""
-    found = _HEADING.fullmatch(heading)
-    dotted = ".".join(fold(word) for word in (found[1] if found else heading).split("."))
-    unit = next((group.strip() for group in found.groups()[1:] if group), "") if found else ""
-    key = next((keys[dotted] for keys in map(dotted_keys, classes) if dotted in keys), None)
-    if key is None:
-        raise SpecError(f"column {heading[:60]}", f"{unknown_key(classes[0], dotted[:100])} A # before it skips it.")
-    if unit in ("-", "–", "1"):
-        unit = ""
-    if unit and (key.quantity is None or key.is_list or factor(unit, key.quantity.unit) is None):
-        cure = (
-            f"Use one such as {key.quantity.unit}."
-            if key.quantity and key.quantity.unit and not key.is_list
-            else "Remove it."
-        )
-        raise SpecError(f"column {heading[:60]}", f'cannot take the unit "{unit[:20]}". {cure}')
-    return _Column(dotted, unit, key)
-
-
-def _columns(cells: Cells, base: Mapping[str, Any]) -> dict[int, _Column]:
-    """Parse the header into the columns that set keys, by their indices."""
-    classes = [spec_class(base)]
-    if any(fold(heading) == "kind" for heading in cells.header):
-        classes += SPECS.values()
-    columns: dict[int, _Column] = {}
-    for index, heading in enumerate(cells.header):
-        if heading and not is_remark(heading):
-            column = _column(heading, classes)
-            if any(column.dotted == other.dotted for other in columns.values()):
-                raise SpecError(f"column {heading}", "stands twice. Keep one.")
-            columns[index] = column
-    return columns
-
-
-def _decimal_mark(cells: Cells, columns: dict[int, _Column]) -> str | None:
+def _decimal_mark(cells: Cells, columns: dict[int, Column]) -> str | None:
     """The mark that the table's own numbers show it to use, or None where that is open."""
     numeric = [index for index, column in columns.items() if column.key.quantity]
     texts = (row[index] for _, row in cells.rows for index in numeric if index < len(row))
@@ -97,7 +53,7 @@ def _decimal_mark(cells: Cells, columns: dict[int, _Column]) -> str | None:
     return None if cells.delimiter == ";" else "."
 
 
-def _number(cell: Any, column: _Column, mark: str | None) -> Any:
+def _number(cell: Any, column: Column, mark: str | None) -> Any:
     """Read a numeric cell as text with its unit. ``mark`` is the table's decimal mark."""
     if isinstance(cell, bool):
         return cell
@@ -110,7 +66,7 @@ def _number(cell: Any, column: _Column, mark: str | None) -> Any:
     return text if split_number(text).unit else f"{text} {column.unit}"
 
 
-def _value(cell: Any, column: _Column, mark: str | None) -> Any:
+def _value(cell: Any, column: Column, mark: str | None) -> Any:
     """Read a cell as the value of its column's key. None removes the key."""
     if isinstance(cell, Unreadable):
         raise SpecError(column.dotted, cell.problem)
@@ -140,7 +96,7 @@ def _text(cell: Any) -> str:
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
-def _gives_units(row: list[Any], columns: dict[int, _Column], *, is_first: bool) -> bool:
+def _gives_units(row: list[Any], columns: dict[int, Column], *, is_first: bool) -> bool:
     """Whether a row holds units where its numbers would stand. Under the header, nameless words are taken for units."""
     name, words = "", []
     for index, column in columns.items():
@@ -154,15 +110,27 @@ def _gives_units(row: list[Any], columns: dict[int, _Column], *, is_first: bool)
     return any(factor(*word) for word in words) or (is_first and bool(_UNITS_LABEL.fullmatch(name)))
 
 
-def _why_skipped(row: list[Any], header: list[str], columns: dict[int, _Column]) -> str | None:
+def _is_comment(row: list[Any], header: list[str]) -> bool:
+    """Whether a row starts with a comment's mark, other than in a column of remarks beside values."""
+    return bool(_COMMENT.match(str(row[0]))) and (len(row) == 1 or not is_remark(header[0]))
+
+
+def _changes_header(row: list[Any], header: list[str], columns: dict[int, Column]) -> bool:
+    """Whether a row is a header that would give the rows under it another meaning."""
+    # A header's first cell may be that of a column of remarks, such as "#" or "#remark".
+    is_struck_out = _is_comment(row, header) and "name" not in (fold(str(cell)) for cell in row)
+    return not is_struck_out and is_header(row, columns) and not repeats_header(row, columns)
+
+
+def _why_skipped(row: list[Any], header: list[str], columns: dict[int, Column]) -> str | None:
     """Why a row is no design, in words for the user. None if it is one."""
     texts = [str(cell) for cell in row]
     filled = [index for index, text in enumerate(texts) if text]
-    if _COMMENT.match(texts[0]) and (len(filled) == 1 or not is_remark(header[0])):
+    if _is_comment(row, header):
         return "it is a comment"
     if all(_RULE.fullmatch(text) for text in texts):
         return "it is a ruled line"
-    if len(header) > 1 and list(map(fold, texts)) == list(map(fold, header)):
+    if len(header) > 1 and repeats_header(row, columns):
         return "it repeats the header"
     given = [columns[index].dotted for index in filled if index in columns]
     if filled[-1] >= len(header) or not all(header[index] for index in filled):
@@ -174,7 +142,7 @@ def _why_skipped(row: list[Any], header: list[str], columns: dict[int, _Column])
     return None
 
 
-def _designs(table: Path, cells: Cells, columns: dict[int, _Column]) -> Cells:
+def _designs(table: Path, cells: Cells, columns: dict[int, Column]) -> Cells:
     """The table with only its designs. Each row that is left out gets a note."""
     rows: list[tuple[int, list[Any]]] = []
     skipped = []
@@ -184,6 +152,12 @@ def _designs(table: Path, cells: Cells, columns: dict[int, _Column]) -> Cells:
             raise SpecError(
                 f"{table}, row {number}",
                 "is a row of units. Move each unit into its column's heading, as in load.max [kN], and remove the row.",
+            )
+        if number > cells.start and _changes_header(row, cells.header, columns):
+            raise SpecError(
+                f"{table}, row {number}",
+                f"is a second header, which differs from the one in row {cells.start}. Move it and its rows to a file "
+                "of their own, or keep one header and write the unit in each cell that has another.",
             )
         if reason:
             first = next(str(cell) for cell in row if cell != "")
@@ -211,7 +185,7 @@ def _wordy_columns(cells: Cells) -> list[int]:
     return [index for index in remarks if PROSE.match(fold(cells.header[index])) or not holds_numbers(index)]
 
 
-def _check_commas(row: list[str], columns: dict[int, _Column], wordy: list[int], *, is_overlong: bool) -> None:
+def _check_commas(row: list[str], columns: dict[int, Column], wordy: list[int], *, is_overlong: bool) -> None:
     """Refuse two cells that may be the halves of 3,5 or 4,500, if the row shows that its cells have moved right."""
 
     def is_number_for(index: int, text: str) -> bool:
@@ -239,7 +213,8 @@ class Variants:
     def __init__(self, table: Path, base: Path) -> None:
         self._base, self._folder = read_data(base), base.absolute().parent
         cells = read_cells(table)
-        self._columns = _columns(cells, self._base)
+        self._columns = columns_of(cells, self._base)
+        self._name_at = next(index for index, column in self._columns.items() if column.dotted == "name")
         self._cells = _designs(table, cells, self._columns)
         self._wordy = _wordy_columns(self._cells)
         self._mark = _decimal_mark(self._cells, self._columns)
@@ -250,23 +225,24 @@ class Variants:
     def _spec(self, number: int, name: str, cells: list[Any]) -> Spec:
         """Lay one row over the base spec, and validate it."""
         if not name:
-            raise SpecError("name", "is empty. Give each row a name.")
+            cell = cells[self._name_at] if self._name_at < len(cells) else ""
+            raise SpecError("name", cell.problem if isinstance(cell, Unreadable) else "is empty. Give each row a name.")
         if _TOTALS.fullmatch(fold(name)):
             raise SpecError("name", f'"{name}" marks a row of sums, not a design. Remove or rename the row.')
-        data, header = self._base, self._cells.header
+        header, values = self._cells.header, {}
         if self._cells.delimiter == "," and len(cells) <= len(header):
             _check_commas(cells, self._columns, self._wordy, is_overlong=number in self._cells.overlong)
         for index, cell in enumerate(cells):
             if cell == "":
                 continue
             if column := self._columns.get(index):
-                data = with_key(data, column.dotted, _value(cell, column, self._mark))
+                values[column.dotted] = _value(cell, column, self._mark)
             elif index >= len(header) or not header[index]:
                 raise SpecError(f"cell {index + 1}", "has no heading. Give it one, or put a decimal comma in quotes.")
-        return parse_spec(data, self._folder)
+        return parse_spec(overlaid(self._base, values), self._folder)
 
     def __iter__(self) -> Iterator[Variant]:
-        at = next(index for index, column in self._columns.items() if column.dotted == "name")
+        at = self._name_at
         for number, cells in self._cells.rows:
             name = _text(cells[at]) if at < len(cells) and not isinstance(cells[at], Unreadable) else ""
             try:
