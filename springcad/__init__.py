@@ -1,5 +1,8 @@
 """Size suspension springs and export them. The names in ``__all__`` are the whole public API."""
 
+# The CAD kernel loads an older libexpat than conda-forge's Python needs, and whichever comes first serves both.
+# Every process of springcad's passes here before it loads the kernel.
+import pyexpat as _pyexpat  # noqa: F401
 from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
