@@ -181,6 +181,12 @@ class Design(Generic[SpecT, DimensionsT, MechanicsT]):
         return {profile.kind: self.steel.allowable(profile.kind) for profile in profiles}
 
     @property
+    def part_allowables(self) -> dict[str, float]:
+        """The allowable stress that each part's profiles are held against, by the part's name."""
+        profiles = self.mechanics.stresses(self.mechanics.max_load)
+        return {profile.part: profile.allowable or self.steel.allowable(profile.kind) for profile in profiles}
+
+    @property
     def passed(self) -> bool:
         """Whether every check was made and is met."""
         return passes(self.checks)

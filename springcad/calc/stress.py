@@ -1,7 +1,9 @@
 """Stress along a part, and which kind of stress it is."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 from springcad.calc.numerics import Array
 
@@ -27,3 +29,25 @@ class StressProfile:
     kind: StressKind
     position: Array
     stress: Array
+    allowable: float | None = None
+    """The part's own allowable stress, where that may differ from the steel's, as a tube's does from its bar's."""
+
+
+class StressLimit(NamedTuple):
+    """An allowable stress, as a plot or a legend shows it."""
+
+    stress: float
+    parts: tuple[str, ...]
+    """The parts that it applies to. Empty if it applies to all."""
+
+
+def stress_limits(part_allowables: Mapping[str, float]) -> list[StressLimit]:
+    """Each distinct allowable stress, with its parts.
+
+    >>> stress_limits({"bar": 900.0, "tube": 900.0})
+    [StressLimit(stress=900.0, parts=())]
+    """
+    parts: dict[float, tuple[str, ...]] = {}
+    for part, stress in part_allowables.items():
+        parts[stress] = (*parts.get(stress, ()), part)
+    return [StressLimit(stress, names if len(parts) > 1 else ()) for stress, names in parts.items()]

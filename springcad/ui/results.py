@@ -118,7 +118,7 @@ def plot_loads(chart: ui.echart, answers: Sequence[tuple[str, api.Answer]]) -> N
 
 
 def plot_stresses(chart: ui.echart, answer: api.Answer) -> None:
-    """Plot the stress along each part at the greatest load, with the allowable stress."""
+    """Plot the stress along each part at the greatest load, with each part's allowable stress."""
     display, is_pack = answer.display, len({one.part for one in answer.stresses}) > 2
     scales = display.scale("mm"), display.scale("MPa")
     series = [
@@ -127,10 +127,14 @@ def plot_stresses(chart: ui.echart, answer: api.Answer) -> None:
     ]
     positions = np.concatenate([one.position for one in answer.stresses])
     signs = (1, -1) if any(one.stress.min() < 0 for one in answer.stresses) else (1,)
-    for allowable, sign in product(answer.allowables, signs):
-        ends = [(end, sign * allowable) for end in (positions.min(), positions.max())]
-        series.append(_line("", ends, scales, color=_LIMIT, lineStyle={"type": "dashed", "width": 1}))
-        series[-1]["endLabel"] = {"show": sign > 0, "formatter": "limit", "color": _LIMIT, "distance": 3}
+    for limit, sign in product(answer.stress_limits, signs):
+        ends = [(end, sign * limit.stress) for end in (positions.min(), positions.max())]
+        # A limit of some parts only takes the colour of the first of them.
+        own = (_COLOURS[at % len(_COLOURS)] for at, one in enumerate(answer.stresses) if one.part in limit.parts)
+        colour, label = next(own, _LIMIT), "\n".join([*limit.parts, "limit"])
+        series.append(_line("", ends, scales, color=colour, lineStyle={"type": "dashed", "width": 1}))
+        series[-1]["endLabel"] = {"show": sign > 0, "formatter": label, "color": colour, "distance": 3}
+        series[-1]["labelLayout"] = {"moveOverlap": "shiftY"}
     across = f"Position along the part at the greatest load, {display.unit('mm')}"
     _plot(chart, across, f"Stress, {display.unit('MPa')}", series)
 

@@ -12,12 +12,20 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from springcad.exports.display import Display
 from springcad.spec.dotted import fold
 from springcad.spec.keys import Key
+from springcad.spec.numbers import doubtful_mark, split_number
 from springcad.spec.quantities import Quantity
 
 _PLAIN = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d*[1-9]|\.0)?")
 """A number that is read as one. Any other spelling stays text, so that the spec's own reader can question a 1.250 or a
 1,250."""
-_BARE = re.compile(r"[-+−]?[\d.,/ ¼-¾⅛-⅞]+([eE][-+]?\d+)?")
+
+
+def _is_bare(text: str) -> bool:
+    """Whether the spec's own reader finds a number and no unit in a text. One with two readings, 1,250, counts."""
+    try:
+        return not split_number(text.replace(",", ".", 1) if doubtful_mark(text) else text).unit
+    except ValueError:
+        return False
 
 
 @dataclass(frozen=True)
@@ -72,7 +80,7 @@ class ValueType:
         pieces = [piece for piece in re.split(r"\n" if self.has_lines else r";|,\s|,$", text) if piece.strip()]
         if self.items and not (self.scalars and len(pieces) == 1):
             return [self._item(at).read(piece, display) for at, piece in enumerate(pieces)]
-        if display.unit(self.unit) != self.unit and _BARE.fullmatch(text):
+        if display.unit(self.unit) != self.unit and _is_bare(text):
             return f"{text} {display.unit(self.unit)}"
         if {int, float} & set(self.scalars) and _PLAIN.fullmatch(text):
             return float(text) if "." in text else int(text)
@@ -87,11 +95,11 @@ class ValueType:
             pieces = (self._item(at).write(item, display, digits) for at, item in enumerate(value))
             return ("\n" if self.has_lines else ", ").join(pieces)
         if isinstance(value, str):
-            if _BARE.fullmatch(value) and display.unit(self.unit) != self.unit:
+            if _is_bare(value) and display.unit(self.unit) != self.unit:
                 return f"{value} {self.unit}"
             number = value.removesuffix(f" {display.unit(self.unit)}")
             choices = (str(choice) for choice in self.choices if fold(str(choice)) == fold(value))
-            return next(choices, number if _BARE.fullmatch(number) else value)
+            return next(choices, number if _is_bare(number) else value)
         return "" if value is None else display.number(value, self.unit, digits)
 
     def _item(self, at: int) -> "ValueType":

@@ -1,7 +1,7 @@
 // Draws the meshes that view.py sends, blended between the two loads on either side of the slider.
 import { THREE, OrbitControls, CSS2DObject, CSS2DRenderer } from "nicegui-scene";
 
-const RAMP = ["#2b55a2", "#2f9bc9", "#5cc08a", "#f0d04a", "#ee8a2e", "#cf3a2b"]; // from no stress to the allowable
+const RAMP = ["#2b55a2", "#2f9bc9", "#5cc08a", "#f0d04a", "#ee8a2e", "#cf3a2b"]; // from no stress to the part's allowable
 const OVER = new THREE.Color("#c21fc9");
 const OUTLINED = 20000; // points; finding the edges of a larger obstacle would hold up the page
 const STOPS = RAMP.map((colour) => new THREE.Color(colour));
@@ -46,7 +46,7 @@ export default {
       <div class="stage" ref="stage" @dblclick="aim"><div v-if="fault" class="note">{{ fault }}</div></div>
       <div class="ramp small" v-if="travel">
         <span>0</span><i :style="{ background: 'linear-gradient(90deg,' + ramp + ')' }"></i>
-        <span>{{ say("stress", travel.allowable) }} allowed</span>
+        <span>{{ travel.limits.map((limit) => [...limit.parts, say("stress", limit.stress)].join(" ")).join(", ") }} allowed</span>
       </div>
       <div class="hint small">Drag to turn · drop a STEP file to check the room</div>
       <div class="slide" v-if="travel">
@@ -158,11 +158,11 @@ export default {
       if (!this.travel) return;
       const [[at, share], colour] = [this.between, new THREE.Color()];
       const mix = (values, size, index) => lerp(values[at * size + index], values[(at + 1) * size + index], share);
-      for (const { geometry, userData: { points, stresses, count } } of this.spring.children) {
+      for (const { geometry, userData: { points, stresses, count, allowable } } of this.spring.children) {
         const { position, color } = geometry.attributes;
         if (points.length > 3 * count) position.set(position.array.map((_, index) => mix(points, 3 * count, index)));
         for (let index = 0; stresses && index < count; index++) {
-          const used = mix(stresses, count, index) / this.travel.allowable, place = Math.min(used, 0.9999) * (STOPS.length - 1);
+          const used = mix(stresses, count, index) / allowable, place = Math.min(used, 0.9999) * (STOPS.length - 1);
           colour.lerpColors(STOPS[Math.floor(place)], STOPS[Math.floor(place) + 1], place % 1);
           (used > 1.001 ? OVER : colour).toArray(color.array, 3 * index);
         }

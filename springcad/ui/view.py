@@ -21,7 +21,12 @@ def _mesh(mesh: Any) -> dict[str, Any]:
     """One part's mesh as the browser takes it."""
     arrays = {"points": _packed(mesh.points, "<f4"), "triangles": _packed(mesh.triangles, "<u4")}
     arrays |= {"stresses": _packed(mesh.stresses, "<u2"), "edges": _packed(mesh.edges, "<u4")}
-    return arrays | {"role": mesh.role, "count": mesh.points.shape[1], "carrier": mesh.carrier}
+    return arrays | {
+        "role": mesh.role,
+        "count": mesh.points.shape[1],
+        "carrier": mesh.carrier,
+        "allowable": mesh.allowable,
+    }
 
 
 class SpringView(ui.element, component="view.js"):
@@ -35,9 +40,10 @@ class SpringView(ui.element, component="view.js"):
             {"ends": [pair.part_point, pair.obstacle_point], "load": pair.load, "passed": pair.passed}
             for pair in (fit.pairs[:GAPS] if fit else ())
         ]
-        scene = {key: getattr(motion, key) for key in ("loads", "deflections", "peaks", "allowable", "static_load")}
+        scene = {key: getattr(motion, key) for key in ("loads", "deflections", "peaks", "static_load")}
         scene |= {
             "units": {name: [display.scale(unit), display.unit(unit)] for name, unit in units.items()},
+            "limits": [limit._asdict() for limit in answer.stress_limits],
             "axes": motion.axes.tolist(),
             "meshes": list(map(_mesh, motion.meshes)),
             "carriers": [matrices.reshape(-1, 16).tolist() for matrices in motion.carriers],

@@ -1,12 +1,15 @@
 """The designer in a real browser, against the command line's results."""
 
+import io
 import json
 import re
 import tomllib
 import zipfile
 from importlib.util import find_spec
 
+import numpy as np
 import pytest
+from PIL import Image
 
 from springcad.examples import catalogue as examples
 from tests.ui.support import CHROMIUM, Tab, chromium, designer
@@ -103,10 +106,29 @@ def test_a_torsion_bar_in_inches_with_a_bad_value(tab, run, tmp_path):
     assert tab.figure("Mass").inner_text() == mass
     expect(tab.page.get_by_role("button", name="Download build")).to_be_disabled()
 
-    enter(tab, "geometry.arm_length", "16")
+    enter(tab, "geometry.arm_length", "15-1/2")
     expect(tab.page.locator(".field.bad")).to_have_count(0)
     text, _ = assert_equals_command_line(tab, run, tmp_path, pounds=0.45359237)
-    assert tomllib.loads(text)["geometry"]["arm_length"] == "16 in"
+    assert tomllib.loads(text)["geometry"]["arm_length"] == "15-1/2 in"
+
+
+def magenta_pixels(tab):
+    """How much of the 3D view has the colour of a stress over the allowable."""
+    red, green, blue = np.asarray(Image.open(io.BytesIO(tab.page.locator(".stage").screenshot())).convert("RGB"), int).T
+    return int(((red > green + 60) & (blue > green + 60)).sum())
+
+
+def test_a_tube_is_shown_against_its_own_limit(tab, run, tmp_path):
+    run("new", "two_shaft")
+    run("size", "two_shaft.toml", "--as-built", spec := tmp_path / "fixed.toml")
+    with tab.new_view():
+        open_files(tab, spec)
+    assert magenta_pixels(tab) == 0
+    tab.unfold("Limits")
+    enter(tab, "limits.tube_shear", "600")
+    expect(tab.page.locator(".check.fail").first).to_contain_text("Tube")
+    expect(tab.page.locator(".ramp")).to_contain_text(re.compile(r"bar [\d.]+ MPa, tube 600 MPa allowed"))
+    assert magenta_pixels(tab) > 500
 
 
 def test_a_leaf_answers_only_its_newest_edit_and_slides_with_no_server(tab, run, tmp_path):

@@ -7,10 +7,12 @@ import tomllib
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from springcad import SpecError, api
 from springcad.examples import catalogue as examples
 from springcad.exports.display import Display
+from springcad.exports.report import plots
 from springcad.spec.dotted import without_item_numbers
 from springcad.spec.keys import dotted_keys
 from springcad.spec.reading.files import SPECS
@@ -58,6 +60,32 @@ def numbers(value):
 )
 def test_typed_text_becomes_a_value(kind, key, typed, display, value):
     assert ValueType.of(dotted_keys(SPECS[kind])[key]).read(typed, display) == value
+
+
+@pytest.mark.parametrize(
+    "typed", ["6-1/2", "6 - 1/2", "6 1/2", "6½", "6 1⁄2", "6,5", "+6.5", "65e-1", "0.65x10^1", "0,65·10^1", "６.５"]
+)
+def test_every_spelling_of_a_bare_number_takes_the_unit_on_display(typed):
+    keys = dotted_keys(SPECS["leaf"])
+    width, lengths = keys["geometry.width"], keys["geometry.leaf_lengths"]
+    assert width.quantity.read(ValueType.of(width).read(typed, INCH)) == pytest.approx(165.1)
+    listed = ValueType.of(lengths).read(f"{typed}; {typed}, {typed} cm", INCH)
+    assert list(map(width.quantity.read, listed)) == pytest.approx([165.1, 165.1, 65])
+    # In a spec file it is in millimetres, and the field must say so.
+    assert ValueType.of(width).write(typed, INCH) == f"{typed} mm"
+
+
+def test_each_shaft_is_shown_against_its_own_allowable():
+    draft = example("two_shaft").with_value("material.allowable_shear", 1000).with_value("limits.tube_shear", 700)
+    design = api.design(draft.spec())
+    assert set(api.answer(design, draft).stress_limits) == {(1000, ("bar",)), (700, ("tube",))}
+    meshes = api.motion(design).meshes
+    shown = {(mesh.name.partition("-")[0], mesh.allowable) for mesh in meshes if mesh.stresses is not None}
+    assert shown == {("bar", 1000), ("tube", 700)}
+    axes = Figure().add_subplot()
+    plots._stress(axes, design, MM)
+    levels = {line.get_label(): line.get_ydata()[0] for line in axes.lines if line.get_linestyle() == "--"}
+    assert levels == {"Allowable, bar": 1000, "Allowable, tube": 700}
 
 
 def test_a_bare_number_in_quotes_is_not_shown_as_inches():

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 
 from springcad.calc.results import Design
-from springcad.calc.stress import StressKind
+from springcad.calc.stress import StressKind, stress_limits
 from springcad.exports.display import Display, title
 from springcad.exports.plotting import COLOURS, LIMIT_COLOUR, figure, inline_svg
 from springcad.exports.report.envelope import draw_envelope
@@ -40,11 +40,12 @@ def _load_curve(axes: Axes, design: Design, display: Display) -> None:
 
 
 def _stress(axes: Axes, design: Design, display: Display) -> None:
-    """Plot the stress along each part at the greatest load, with the allowable stress."""
+    """Plot the stress along each part at the greatest load, with each part's allowable stress."""
     profiles = design.mechanics.stresses(design.mechanics.max_load)
     parts = list(dict.fromkeys(profile.part for profile in profiles))
     is_pack = len(profiles) > len(COLOURS) or len(parts) > 2
     labelled = set(parts[:: -(-len(parts) // 6)])
+    colours: dict[str, str] = {}
     for index, profile in enumerate(profiles):
         if is_pack:
             colour = to_hex(colormaps["viridis"](0.85 * parts.index(profile.part) / len(parts)))
@@ -52,25 +53,24 @@ def _stress(axes: Axes, design: Design, display: Display) -> None:
             labelled.discard(profile.part)
         else:
             colour, label = COLOURS[index], f"{profile.part}, {profile.face}"
+        colours.setdefault(profile.part, colour)
         position, stress = profile.position * display.scale("mm"), profile.stress * display.scale("MPa")
         axes.plot(position, stress, color=colour, label=label, linewidth=1.1)
-    allowables = design.allowables
     has_compression = min(profile.stress.min() for profile in profiles) < 0
-    for kind, allowable in allowables.items():
-        level = allowable * display.scale("MPa")
-        label = "Allowable" if len(allowables) == 1 else f"Allowable {kind} stress"
-        axes.axhline(level, color=LIMIT_COLOUR, linestyle="--", linewidth=1, label=label)
+    for limit in stress_limits(design.part_allowables):
+        # A limit of some parts only takes the colour of the first of them.
+        level, colour = limit.stress * display.scale("MPa"), colours[limit.parts[0]] if limit.parts else LIMIT_COLOUR
+        axes.axhline(level, color=colour, linestyle="--", linewidth=1, label=", ".join(["Allowable", *limit.parts]))
         if has_compression:
-            axes.axhline(-level, color=LIMIT_COLOUR, linestyle="--", linewidth=1)
+            axes.axhline(-level, color=colour, linestyle="--", linewidth=1)
     if not has_compression:
         axes.set_ylim(bottom=0)
-    quantity = "Stress, tension positive" if StressKind.NORMAL in allowables else "Shear stress"
+    quantity = "Stress, tension positive" if StressKind.NORMAL in design.allowables else "Shear stress"
     axes.set_xlabel(f"Position along the part, {display.unit('mm')}")
     axes.set_ylabel(f"{quantity}, {display.unit('MPa')}")
     axes.figure.subplots_adjust(top=0.84)
-    axes.legend(
-        loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4 if is_pack else 2 + (len(profiles) < 3), fontsize=8
-    )
+    columns = 4 if is_pack else 2 + (len(axes.get_legend_handles_labels()[1]) <= 3)
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, fontsize=8)
 
 
 def _path_columns(design: Design) -> dict[tuple[str, str], Sequence[float]]:

@@ -7,7 +7,7 @@ from springcad.calc.checks import Check
 from springcad.calc.mechanics import LoadType
 from springcad.calc.records import plain
 from springcad.calc.results import Assumption, Design
-from springcad.calc.stress import StressProfile
+from springcad.calc.stress import StressLimit, StressProfile, stress_limits
 from springcad.exports.display import Display, ResultRow
 from springcad.fit.results import Fit
 from springcad.workflows.fit import fit
@@ -35,7 +35,7 @@ class Answer:
     curve: tuple[tuple[float, float], ...]
     duty: dict[str, tuple[float, float]]
     stresses: tuple[StressProfile, ...]
-    allowables: tuple[float, ...]
+    stress_limits: list[StressLimit]
     rows: dict[str, list[ResultRow]]
     fit: Fit | None
 
@@ -77,7 +77,7 @@ def answer(design: Design, draft: SpecDraft) -> Answer:
         curve=performance.curve,
         duty={name: (mechanics.deflection(load), load) for name, load in loads.items() if load},
         stresses=mechanics.stresses(mechanics.max_load),
-        allowables=tuple(design.allowables.values()),
+        stress_limits=stress_limits(design.part_allowables),
         rows={title: list(lines) for title, lines in rows.items()},
         fit=fit(design, envelope) if envelope and (envelope.box or envelope.files) else None,
     )

@@ -39,6 +39,8 @@ class PartMesh:
     stresses: Array | None = None
     edges: Any = None
     carrier: int | None = None
+    allowable: float | None = None
+    """What the part's stresses are held against."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,6 @@ class MeshedTravel:
     loads: list[float]
     deflections: list[float]
     peaks: list[float]
-    allowable: float
     static_load: float | None
     axes: Array
     meshes: list[PartMesh]
@@ -177,22 +178,23 @@ def motion(design: Design) -> MeshedTravel:
     parts: dict[str, list[tuple[BoundingPrism, ...]]] = {}
     for states in zip(*(family.bounding_prisms(design, load) for load in loads), strict=True):
         parts.setdefault(states[0].part, []).append(states)
-    meshes = []
+    meshes, allowables = [], design.part_allowables
     for name, prisms in parts.items():
         role = "envelope" if name.startswith("wheel") else "fitting" if prisms[0][0].is_fitting else "spring"
         is_bent = role == "spring" and any(one.kind is StressKind.NORMAL for one in _profiles_of(name, profiles[0]))
         points, triangles, edges = _mesh(prisms, is_bent)
-        stresses = None
+        stresses = allowable = None
         if role == "spring" and design.kind in _POSITIONS:
             positions = _POSITIONS[design.kind](design, name, points[0])
             stresses = np.array([_stresses(name, positions, at_load) for at_load in profiles])
+            allowable = allowables[_profiles_of(name, profiles[0])[0].part]
         points = points[:1] if np.allclose(points, points[0]) else points
-        meshes.append(PartMesh(name, role, to_vehicle.place(points), triangles, stresses, edges if is_bent else None))
+        placed, outline = to_vehicle.place(points), edges if is_bent else None
+        meshes.append(PartMesh(name, role, placed, triangles, stresses, outline, allowable=allowable))
     return MeshedTravel(
         loads=loads,
         deflections=[mechanics.deflection(load) for load in loads],
         peaks=[max(float(np.abs(one.stress).max()) for one in at_load) for at_load in profiles],
-        allowable=min(design.allowables.values()),
         static_load=mechanics.static_load,
         axes=to_vehicle.rotation.T,
         meshes=meshes,

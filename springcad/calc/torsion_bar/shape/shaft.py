@@ -135,7 +135,7 @@ class Shaft:
         far = _end_profile(self.end_b, self.body_length)
         position = np.concatenate([near.distances, self.overall_length - far.distances[::-1]])
         stress = np.concatenate([near.stresses, far.stresses[::-1]])
-        return StressProfile(self.name, "surface", StressKind.SHEAR, position, torque * stress)
+        return StressProfile(self.name, "surface", StressKind.SHEAR, position, torque * stress, self.allowable_shear)
 
     def lengthened(self, extra: float) -> "Shaft":
         """The same shaft, with its body longer by ``extra``."""
