@@ -13,7 +13,7 @@ from springcad.exports.display import Display
 from springcad.exports.output import check_free, file_stem, publish, staging
 from springcad.fit.results import Fit
 from springcad.workflows import fit as fits
-from springcad.workflows.kernel import writing_solids
+from springcad.workflows.kernel import kernel_loading, writing_solids
 from springcad.workflows.loads import named_load
 
 _RESULT = "result.json"
@@ -56,13 +56,14 @@ def build(
     at_load, display = named_load(design, load), Display.chosen(units, design)
     check_free(folder, [_RESULT, f"{file_stem(design.name)}.step"])
     formats = [suffix for suffix, is_wanted in (("step", True), ("glb", glb), ("stl", stl)) if is_wanted]
-    with staging() as stage:
+    with kernel_loading(), staging() as stage:
+        # The solids bear the verdict, so the last check comes before them. The kernel loads meanwhile.
+        fit = fits.fit(design, design.spec.envelope, progress=progress) if design.spec.envelope else None
+        design = fits.with_fit(design, fit) if fit else design
         with writing_solids(design, at_load, formats, stage) as solids:
             # Its libraries take seconds to load, in which the solids can be made.
             from springcad.workflows.documents import write_documents
 
-            fit = fits.fit(design, design.spec.envelope, progress=progress) if design.spec.envelope else None
-            design = fits.with_fit(design, fit) if fit else design
             write_documents(design, fit, display, solids, stage)
         (stage / "as-built.toml").write_text(as_built_text(design, folder), encoding="utf-8")
         written = (path.relative_to(stage).as_posix() for path in stage.rglob("*") if path.is_file())

@@ -32,7 +32,7 @@ def _write_cuts(design: Design, model: Model, folder: Path) -> None:
     check_allowance(blanks.values(), design.spec.cut)
     for name, blank in blanks.items():
         folder.mkdir(exist_ok=True)
-        write_cut(blank, folder / f"{name}.dxf", design.spec.cut)
+        write_cut(blank, folder / f"{name}.dxf", design.spec.cut, [check.title for check in design.failures])
 
 
 def write_documents(design: Design, fit: Fit | None, display: Display, solids: Iterator[Any], stage: Path) -> None:

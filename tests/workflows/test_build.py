@@ -20,7 +20,9 @@ HOSTILE = '=1+<script>alert("x")</script>/../{{7*7}} $\\x$ %%c Ø'
 
 
 def cut_area(path):
-    contours = [ezdxf.path.make_path(entity).flattening(0.001) for entity in ezdxf.readfile(path).modelspace()]
+    document = ezdxf.readfile(path)
+    entities = document.blocks.get("DO_NOT_CUT") or document.modelspace()
+    contours = [ezdxf.path.make_path(entity).flattening(0.001) for entity in entities]
     *holes, outer = sorted(Polygon([point.vec2 for point in contour]).area for contour in contours)
     return outer - sum(holes)
 

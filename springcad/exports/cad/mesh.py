@@ -29,6 +29,8 @@ _PICTURE_ERROR = 0.1
 """How far a triangle of the report's picture may lie from the surface, in mm. Our own choice."""
 _GREATEST_TURN = 0.3
 """The greatest angle between neighbouring triangles, in radians. Our own choice."""
+_STL_HEADER = 80
+"""The bytes of free text at the start of a binary STL file."""
 
 
 def meshed(shape: cq.Shape, chord_error: float = CHORD_ERROR) -> cq.Shape:
@@ -97,7 +99,19 @@ def write_glb(assembly: cq.Assembly, path: str | Path) -> None:
 
 
 def write_stl(assembly: cq.Assembly, path: str | Path) -> None:
-    """Write binary STL in millimetres and in the assembly's own axes, with one closed shell for each solid."""
+    """Write binary STL in millimetres and in the assembly's own axes, with one closed shell for each solid.
+
+    The format has no names. The assembly's ``metadata["notice"]``, if any, takes the place of the header's text.
+    """
     writer = StlAPI_Writer()
     writer.ASCIIMode = False
-    _write(path, lambda draft: writer.Write(meshed(assembly.toCompound()).wrapped, str(draft)))
+
+    def write(draft: Path) -> bool:
+        """Write the scratch file, and tell whether that worked."""
+        is_written = writer.Write(meshed(assembly.toCompound()).wrapped, str(draft))
+        if is_written and (notice := assembly.metadata.get("notice")):
+            with draft.open("r+b") as file:
+                file.write(str(notice).encode("ascii", "replace")[:_STL_HEADER].ljust(_STL_HEADER))
+        return is_written
+
+    _write(path, write)

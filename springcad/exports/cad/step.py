@@ -1,7 +1,7 @@
 """STEP AP214 files in millimetres, with names and colours."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from io import BytesIO
 from itertools import count
@@ -121,15 +121,18 @@ def write_assembly(assembly: cq.Assembly, path: str | Path) -> None:
         draft.write_bytes(text)
 
 
-def write_parts(solids: Mapping[str, cq.Shape], folder: Path) -> None:
-    """Write a file for each name in a new folder. A solid of several names, as a bar's hands, is translated once."""
+def write_parts(solids: Mapping[str, cq.Shape], folder: Path, label: Callable[[str], str] = str) -> None:
+    """Write a file for each name in a new folder. A solid of several names, as a bar's hands, is translated once.
+
+    ``label`` turns a file's name into that of its product.
+    """
     folder.mkdir()
     texts: dict[cq.Shape, bytes] = {}
     for name, solid in solids.items():
         path = folder / f"{name}.step"
         if solid not in texts:
             texts[solid] = _text(cq.Assembly(solid, name=_UNNAMED), path)
-        path.write_bytes(texts[solid].replace(f"'{_UNNAMED}'".encode(), f"'{escaped(name)}'".encode()))
+        path.write_bytes(texts[solid].replace(f"'{_UNNAMED}'".encode(), f"'{escaped(label(name))}'".encode()))
 
 
 def write_part(name: str, solid: cq.Shape, path: str | Path, colour: Colour | None = None) -> None:
