@@ -11,7 +11,7 @@ import threading
 import unicodedata
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from hashlib import file_digest, sha256
 from itertools import count
@@ -19,7 +19,8 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from springcad.errors import InputWarning, SetupError
-from springcad.exports.scratch import work_folder
+from springcad.exports.lock import locked
+from springcad.exports.scratch import remove_abandoned, work_folder
 
 MANIFEST = ".springcad.json"
 """The file that lists what springcad wrote into a folder, with the digests."""
@@ -135,10 +136,26 @@ def _uninterrupted() -> Iterator[None]:
             signal.raise_signal(caught[0])
 
 
+@contextmanager
+def holding(folder: Path) -> Iterator[None]:
+    """Have an output folder to ourselves within the block, once any other run has finished with it."""
+    with ExitStack() as held:
+        with writing(folder):
+            if folder.exists() and not folder.is_dir():
+                raise SetupError(f"{folder}: is a file. Name a folder for the output.")
+            held.enter_context(locked(folder))
+        yield
+
+
 def check_free(folder: Path, names: list[str]) -> None:
     """Refuse names under which ``folder`` holds something of the user's, or that a link leads elsewhere."""
-    if folder.exists() and not folder.is_dir():
-        raise SetupError(f"{folder}: is a file. Name a folder for the output.")
+    if folder.exists():
+        with holding(folder):
+            _check_names(folder, names)
+
+
+def _check_names(folder: Path, names: list[str]) -> None:
+    """Refuse as ``check_free`` does, in a folder that is held."""
     earlier = Manifest.read(folder)
     for name in names:
         path = folder / name
@@ -203,21 +220,34 @@ def publish(stage: Path, folder: Path, record: Mapping[str, Any] | None = None) 
     """Replace springcad's earlier files in ``folder`` by those under ``stage``, and return their names."""
     names = sorted(path.relative_to(stage).as_posix() for path in stage.rglob("*") if path.is_file())
     new = Manifest({name: [digest(stage / name)] for name in names}, dict(record or {}))
-    with writing(folder), _uninterrupted():
-        check_free(folder, names)
-        created = [path for path in (folder, *folder.parents) if not path.exists()]
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            with work_folder(folder) as work:
-                for number, name in enumerate(names):
-                    shutil.copyfile(stage / name, work / str(number))
-                _swap(folder, work, new)
-        except BaseException:
-            for path in created:
-                with suppress(OSError):
-                    path.rmdir()
-            raise
+    with holding(folder), writing(folder), _uninterrupted():
+        _check_names(folder, names)
+        with work_folder(folder) as work:
+            for number, name in enumerate(names):
+                shutil.copyfile(stage / name, work / str(number))
+            _swap(folder, work, new)
     return names
+
+
+def withdraw(folder: Path) -> None:
+    """Remove springcad's files from a folder, and the folder if that empties it. A file that was edited stays."""
+    if not (folder / MANIFEST).is_file():
+        remove_abandoned(folder)
+        return
+    with holding(folder), writing(folder), _uninterrupted():
+        earlier = Manifest.read(folder)
+        present = [name for name in earlier.files if (folder / name).is_file()]
+        edited = [name for name in present if not earlier.is_untouched(folder, name)]
+        with work_folder(folder) as work:
+            _swap(folder, work, Manifest())
+            # They stay listed, so that the next build sets them aside and does not stop at them.
+            Manifest({name: earlier.files[name] for name in edited}).write(folder, work)
+        if not edited:
+            (folder / MANIFEST).unlink()
+    with suppress(OSError):
+        folder.rmdir()
+    for name in edited:
+        warnings.warn(f"{folder / name} is of an earlier design, and is kept as it had been edited.", InputWarning, 2)
 
 
 @contextmanager

@@ -1,22 +1,26 @@
 """One build for each row of a table, in parallel."""
 
-import os
-import signal
-import threading
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import suppress
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, fields, replace
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from springcad.calc.results import Design
-from springcad.child import load_lean_kernel
 from springcad.errors import InfeasibleError, SetupError, SpecError, SpringcadError, advise
-from springcad.exports.output import Manifest, check_free, digest, file_stem, publish, staging, subfolder
+from springcad.exports.output import (
+    Manifest,
+    check_free,
+    digest,
+    file_stem,
+    holding,
+    publish,
+    staging,
+    subfolder,
+    withdraw,
+)
 from springcad.exports.scratch import remove_abandoned
 from springcad.exports.spreadsheet import write_csv
 from springcad.spec.common import Spec
@@ -24,6 +28,7 @@ from springcad.spec.reading.variants import Variant, Variants
 from springcad.workflows import sizing
 from springcad.workflows.build import build
 from springcad.workflows.kernel import load_kernel
+from springcad.workflows.pool import LocalPool, WithReserve
 
 SUMMARY = "summary.csv"
 _IN_FLIGHT = 256
@@ -84,6 +89,17 @@ def _refused(row: Variant, error: BaseException) -> BatchRow:
     return BatchRow(row.number, row.name, status, message=str(error), exit_status=error.exit_status)
 
 
+def _settled(outcome: BatchRow, folder: Path) -> BatchRow:
+    """A row's outcome, once an earlier build has been removed from its folder if this run has built nothing there."""
+    try:
+        if not outcome.folder and not folder.is_symlink():
+            withdraw(folder)
+    except SetupError as error:
+        message = f"{outcome.message} Its earlier files are out of date, and could not be removed: {error}"
+        return replace(outcome, message=message, exit_status=error.exit_status)
+    return outcome
+
+
 @cache
 def _code_digest() -> str:
     """A digest of springcad's own code and data, so that a corrected release builds again."""
@@ -126,11 +142,11 @@ def _plan(rows: Variants, folder: Path) -> Iterator[BatchRow | _RowBuild]:
     """For each row, its outcome if that is known already, or else the arguments of its build."""
     taken = {SUMMARY: "the summary"}
     for row in rows:
+        stem = subfolder(folder, file_stem(row.name if isinstance(row.spec, SpecError) else row.spec.name)).name
         if isinstance(row.spec, SpecError):
-            yield _refused(row, row.spec)
-            continue
-        stem = subfolder(folder, file_stem(row.spec.name)).name
-        if stem.casefold() in taken:
+            outcome, has_own_place = _refused(row, row.spec), row.name and stem.casefold() not in taken
+            yield _settled(outcome, folder / stem) if has_own_place else outcome
+        elif stem.casefold() in taken:
             yield _refused(row, SpecError("name", f"leads to the same place as {taken[stem.casefold()]}. Rename it."))
         elif (folder / stem).is_symlink():
             yield _refused(row, SetupError(f"{folder / stem}: is a link. Remove it or rename the row."))
@@ -144,76 +160,36 @@ def _plan(rows: Variants, folder: Path) -> Iterator[BatchRow | _RowBuild]:
                 yield _RowBuild(row, row.spec, folder / stem, fingerprint)
 
 
-class _LocalPool(Executor):
-    """Worker processes that start when first needed, and start again if one of them dies.
+class _Lost(NamedTuple):
+    """A build from which no outcome came back, as when its own worker or one beside it has died."""
 
-    loky's workers need no ``__main__`` guard in the caller's script, which the standard library's do.
-    """
-
-    def __init__(self, workers: int | None) -> None:
-        import loky
-
-        self.workers = workers or loky.cpu_count()
-        self._pool: Any = None
-
-    def submit(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future:
-        """Hand a call to the workers, which are started afresh if they are not running."""
-        import loky
-
-        if self._pool is not None:
-            try:
-                return self._pool.submit(function, *arguments, **options)
-            except BrokenExecutor:
-                self.shutdown()
-        one_thread = {name: os.environ.get(name, "1") for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")}
-        self._pool = loky.ProcessPoolExecutor(
-            self.workers, env=one_thread, initializer=_start_worker, initargs=(os.getpid(),)
-        )
-        return self._pool.submit(function, *arguments, **options)
-
-    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        """End the workers, if they were started."""
-        if self._pool is not None:
-            self._pool.shutdown(wait=wait)
+    build: _RowBuild
+    error: BaseException
 
 
-def _start_worker(parent: int) -> None:
-    """Set up a worker process.
-
-    On Ctrl-C a worker finishes the row that it has begun. It ends itself if the batch is killed.
-    """
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        """End this process once its parent has gone."""
-        while os.getppid() == parent:
-            time.sleep(1)
-        os.kill(os.getpid(), signal.SIGTERM)
-
-    # On Windows a process keeps its parent's number, which may also be that of a launcher.
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
-    with suppress(ImportError, OSError):  # Each row reports it.
-        load_lean_kernel()
-
-
-def _run(plan: Iterator[BatchRow | _RowBuild], executor: Executor, in_flight: int) -> Iterator[BatchRow]:
-    """Run a plan with at most ``in_flight`` builds at a time, and yield each outcome as it comes."""
-    running: dict[Future, Variant] = {}
+def _attempt(
+    plan: Iterable[BatchRow | _RowBuild], executor: Executor, in_flight: int
+) -> Generator[BatchRow, None, list[_Lost]]:
+    """Run a plan with at most ``in_flight`` builds at a time. Yields each outcome, and returns the lost builds."""
+    running: dict[Future, _RowBuild] = {}
+    lost: list[_Lost] = []
 
     def finished() -> Iterator[BatchRow]:
-        """Wait for at least one build to end, and yield the outcomes of those that have."""
+        """Wait for at least one build to end, and yield the outcomes of those that have one."""
         for future in wait(running, return_when=FIRST_COMPLETED).done:
-            row = running.pop(future)
+            item = running.pop(future)
             error = SetupError("the executor cancelled this row.") if future.cancelled() else future.exception()
-            yield _refused(row, error) if error else future.result()
+            if error:
+                lost.append(_Lost(item, error))
+            else:
+                yield _settled(future.result(), item.folder)
 
     try:
         for item in plan:
             if isinstance(item, BatchRow):
                 yield item
                 continue
-            running[executor.submit(_build_row, *item)] = item.row
+            running[executor.submit(_build_row, *item)] = item
             if len(running) >= in_flight:
                 yield from finished()
         while running:
@@ -221,6 +197,22 @@ def _run(plan: Iterator[BatchRow | _RowBuild], executor: Executor, in_flight: in
     finally:
         for future in running:
             future.cancel()
+    return sorted(lost, key=lambda one: one.build.row.number)
+
+
+def _run(plan: Iterable[BatchRow | _RowBuild], executor: Executor, in_flight: int, few: int) -> Iterator[BatchRow]:
+    """Run a plan, and yield each outcome as it comes. Only a row that is lost while it runs alone is an error.
+
+    A worker's death may take every build in flight with it. Many lost builds are first tried again ``few`` at a time.
+    """
+    lost = yield from _attempt(plan, executor, in_flight)
+    if in_flight > few and len(lost) > few:
+        lost = yield from _attempt([one.build for one in lost], executor, few)
+    lost = yield from _attempt([one.build for one in lost], executor, 1)
+    for item, error in lost:
+        if isinstance(error, BrokenExecutor):
+            error = SetupError("its worker died, also when the row was built alone. It may have run out of memory.")
+        yield _settled(_refused(item.row, error), item.folder)
 
 
 def _write_summary(folder: Path, rows: list[BatchRow]) -> None:
@@ -242,15 +234,17 @@ def batch(
 ) -> list[BatchRow]:
     """Build each row into its own folder under ``folder``, and write the summary."""
     variants, folder = Variants(table, base), folder.absolute()
-    check_free(folder, [SUMMARY])
-    if any(name != SUMMARY for name in Manifest.read(folder).files):
-        raise SetupError(f"{folder}: holds a single design's build. Give the batch a folder of its own.")
     rows: list[BatchRow] = []
-    with _LocalPool(workers) as pool:
-        for row in _run(_plan(variants, folder), executor or pool, _IN_FLIGHT if executor else pool.workers + 1):
+    with holding(folder), LocalPool(workers) as pool:
+        check_free(folder, [SUMMARY])
+        if any(name != SUMMARY for name in Manifest.read(folder).files):
+            raise SetupError(f"{folder}: holds a single design's build. Give the batch a folder of its own.")
+        few = pool.workers + 1  # One row is ready for whichever worker finishes first.
+        runner, in_flight = (WithReserve(executor, pool), _IN_FLIGHT) if executor else (pool, few)
+        for row in _run(_plan(variants, folder), runner, in_flight, few):
             rows.append(row)
             if progress:
                 progress(row, len(rows), len(variants))
-    rows.sort(key=lambda row: row.row)
-    _write_summary(folder, rows)
+        rows.sort(key=lambda row: row.row)
+        _write_summary(folder, rows)
     return rows
