@@ -172,3 +172,19 @@ def test_strict_open_xml_is_refused_by_name(tmp_path):
     edits = {"schemas.openxmlformats.org/spreadsheetml/2006/main": "purl.oclc.org/ooxml/spreadsheetml/main"}
     with pytest.raises(SpecError, match=r"Strict Open XML.*Save it as"):
         specs(tmp_path, workbook(["name", "load.max"], ["a", 4000], edits=edits))
+
+
+def test_a_heading_that_awaits_calculation_is_refused(tmp_path):
+    with pytest.raises(SpecError, match="heading 2: is a formula"):
+        specs(tmp_path, workbook(["name", "=Z1"], ["a", 4000], edits={}))
+    with pytest.raises(SpecError, match="row 3: is a second header"):
+        specs(tmp_path, workbook(["name", "load.max"], ["a", 4000], ["name", "=Z1"], ["b", 900], edits={}))
+
+
+@pytest.mark.parametrize("line", ["helper = { gap = 20 }", "stop = { gap = 20 }", "stages = [{ gap = 20 }]"])
+def test_an_auxiliary_spring_with_no_key_left_is_sized(tmp_path, line):
+    part = line.split()[0]
+    base = LEAF.replace("static = 3000", "static = 3000, empty = 1000, frequency = [1.6, 2.3]") + line
+    (spec,) = specs(tmp_path, f"name,geometry.{part}.gap\na,auto\n", base)
+    kept = getattr(spec.geometry, part)
+    assert (kept[0] if part == "stages" else kept).gap is None

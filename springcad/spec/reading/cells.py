@@ -78,6 +78,9 @@ def under_header(path: Path, lines: Iterable[list[Any]], delimiter: str = "") ->
     if not any(scores):
         return None
     at = scores.index(max(scores))
+    for index, cell in enumerate(top[at], 1):
+        if isinstance(cell, Unreadable):
+            raise SpecError(f"{path}, heading {index}", cell.problem)
     cells = Cells(
         [str(cell) for cell in trimmed(top[at])], at + 1, trimmed(top[at - 1] if at else ()), [], set(), delimiter
     )

@@ -103,7 +103,8 @@ def is_header(row: list[Any], columns: Mapping[int, Column]) -> bool:
     values = (_split(text)[0] for index, text in texts.items() if index in columns and columns[index].dotted != "name")
     if any("." in value and value in _all_keys() for value in values):
         return True
-    return any(has_name or _is_in_words(texts[index], columns) for index in numeric if index in texts)
+    filled = [str(row[index])[:_LONGEST_HEADING] for index in numeric if row[index] != ""]
+    return any(has_name or _is_in_words(text, columns) for text in filled)
 
 
 def repeats_header(row: list[Any], columns: Mapping[int, Column]) -> bool:
