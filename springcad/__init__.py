@@ -1,8 +1,6 @@
 """Size suspension springs and export them. The names in ``__all__`` are the whole public API."""
 
-# The CAD kernel loads an older libexpat than conda-forge's Python needs, and whichever comes first serves both.
-# Every process of springcad's passes here before it loads the kernel.
-import pyexpat as _pyexpat  # noqa: F401
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -59,6 +57,11 @@ __all__ = [
     "parse_spec",
     "verify",
 ]
+
+# The CAD kernel loads an older libexpat than conda-forge's Python needs, and whichever comes first serves both.
+# Every process of springcad's passes here before it loads the kernel. Where a caller's came first, sizing still works.
+with suppress(ImportError):
+    import_module("pyexpat")
 
 # Python binds a sub-package's name here when it first loads it. These two share theirs with public functions.
 for _package in ("fit", "verify"):

@@ -44,4 +44,6 @@ def advise(error: BaseException) -> SetupError | None:
             f"The CAD kernel needs a system library that is missing ({error}). On Debian or Ubuntu run "
             "`apt-get install libgl1 libxrender1`; on Fedora, `dnf install mesa-libGL libXrender`."
         )
+    if isinstance(error, ImportError) and re.search(r"pyexpat.*undefined symbol", str(error)):
+        return SetupError("cadquery has loaded an older libexpat than this Python needs. Import springcad before it.")
     return None

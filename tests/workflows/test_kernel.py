@@ -117,3 +117,8 @@ def test_a_stop_that_lands_in_a_finaliser_still_ends_the_build(tmp_path, name):
         parent.communicate()
     assert parent.returncode == 130
     assert not (tmp_path / "out").exists()
+
+
+def test_expat_is_loaded_before_anything_can_load_the_kernel(tmp_path):
+    code = "import sys, springcad; print('pyexpat' in sys.modules, 'OCP' in sys.modules)"
+    assert start(tmp_path, "-c", code).communicate() == ("True False\n", "")
