@@ -53,5 +53,6 @@ def assert_valid(design: Design, data: dict[str, Any]) -> None:
     for check in design.checks:
         assert check.passed or check.advice, f"{check.name} fails with no advice"
     is_searched = design.spec.method == "refined" and _SEARCHED & {each.key for each in design.assumptions}
-    if is_searched and not design.passed:
+    after_sizing = (*design.verdict.steel.checks, *design.verdict.finishing.checks)
+    if is_searched and any(check not in after_sizing for check in design.failures):
         assert "no_design_passes" in design.warning_codes, "sizing fails with no verdict"

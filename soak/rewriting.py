@@ -92,7 +92,8 @@ def _of_the_checks(data: dict[str, Any], design: Design) -> Iterator[tuple[str, 
 
 def _of_the_sizes(data: dict[str, Any], design: Design) -> Iterator[tuple[str, Any]]:
     for kind, allowable in design.allowables.items():
-        yield f"material.allowable_{'shear' if kind is StressKind.SHEAR else 'stress'}", 1.08 * allowable
+        if 1.08 * allowable < design.steel.ultimate(kind):  # Sizing would take a higher one at its word, and fail.
+            yield f"material.allowable_{'shear' if kind is StressKind.SHEAR else 'stress'}", 1.08 * allowable
     yield "limits.rate_tolerance", 1.5 * design.spec.limits.rate_tolerance
     for key in ("limits.frequency", "load.frequency"):
         if band := value_at(data, key):

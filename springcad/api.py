@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -109,6 +110,7 @@ def verify(design: Design, folder: Location, *, fineness: float = 1.0, time_limi
 
     ``fineness`` divides the elements' size, and ``time_limit`` bounds each run, in seconds.
     """
+    from springcad.calc.strengths import ultimate_checks
     from springcad.verify.calculix import TIME_LIMIT, Solver
     from springcad.verify.tools import require_tools
     from springcad.verify.verdict import Verification
@@ -117,6 +119,7 @@ def verify(design: Design, folder: Location, *, fineness: float = 1.0, time_limi
     load_kernel()
     solver = Solver(Path(folder), design.name, fineness=fineness, time_limit=time_limit or TIME_LIMIT)
     solution = FAMILIES[design.kind].solve(design, solver)
+    solution = replace(solution, checks=(*solution.checks, *ultimate_checks(design.steel, solution.checks)))
     return Verification(**vars(solution), kind=design.kind, name=design.name, decks=tuple(solver.decks))
 
 

@@ -7,6 +7,7 @@ from typing import get_args
 from pydantic import BaseModel
 
 from springcad.calc.data.tables import table as data_table
+from springcad.calc.grades import Grade
 from springcad.spec.common import Spec
 from springcad.spec.keys import Key, dotted_keys
 from springcad.spec.reading.files import SPECS
@@ -72,9 +73,13 @@ def _keys(keys: dict[str, Key]) -> str:
 
 def _grades() -> Iterator[tuple[object, ...]]:
     for name, row in data_table("materials").items():
-        source = ("" if row.get("confirmed", True) else "**Unconfirmed**: ") + row["source"]
-        cells = (name, ", ".join(row.get("aliases", ())), row["yield_strength"], row["tensile_strength"])
-        yield *cells, "typical" if row.get("typical") else "minimum", row["heat_treatment"], source
+        conditions = {name: row}
+        if "preset_bar" in row:
+            conditions[f"{name}, as a preset bar"] = Grade(name, row).for_preset_bar.row | {"aliases": ()}
+        for title, own in conditions.items():
+            source = ("" if own.get("confirmed", True) else "**Unconfirmed**: ") + own["source"]
+            cells = (title, ", ".join(own.get("aliases", ())), own["yield_strength"], own["tensile_strength"])
+            yield *cells, "typical" if own.get("typical") else "minimum", own["heat_treatment"], source
 
 
 def page() -> str:

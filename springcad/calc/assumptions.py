@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import isclose
 
+from springcad.calc.grades import grade_named
 from springcad.calc.materials import ELASTIC_MODULUS, YIELD_SHARE
 from springcad.calc.results import Assumption, Design, DesignT
 from springcad.calc.stress import StressKind
@@ -34,14 +35,16 @@ def _steel(design: Design) -> Iterator[Assumption]:
     given = design.spec.material
     usual = "usual for spring steel"
     graded = f"that of {steel.name}"
+    is_harder = given.grade and steel.tensile_strength != grade_named(given.grade).row["tensile_strength"]
+    tempered = f"{graded}, tempered for a preset bar" if is_harder and not given.tensile_strength else graded
     is_isotropic = isclose(steel.elastic_modulus, 2 * (1 + steel.poisson_ratio) * steel.shear_modulus)
     is_usual = steel.elastic_modulus == ELASTIC_MODULUS
     reasons = {
         "elastic_modulus": usual if is_usual else "2G(1 + ν)" if is_isotropic else graded,
         "shear_modulus": "E/(2(1 + ν))" if is_isotropic and (is_usual or given.elastic_modulus) else graded,
         "density": usual,
-        "yield_strength": graded,
-        "tensile_strength": graded,
+        "yield_strength": tempered,
+        "tensile_strength": tempered,
     }
     if steel.rated_for is StressKind.SHEAR:
         reasons["allowable_shear"] = "from the allowable stress" if given.allowable_stress else "usual for such a bar"

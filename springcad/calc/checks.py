@@ -5,6 +5,7 @@ from math import inf
 
 from springcad.calc.limits import Relation
 from springcad.calc.records import internal
+from springcad.calc.stress import StressKind
 
 Direction = tuple[float, float, float] | None
 
@@ -42,6 +43,8 @@ class Check:
     """One of passed, failed and not checked."""
     reason: str | None = None
     """Why the check could not be made, or null if it was."""
+    stress_kind: StressKind | None = internal(default=None)
+    """As ``Limit.stress_kind``."""
 
     def __post_init__(self) -> None:
         status = "not checked" if self.value is None else "passed" if self.passed else "failed"

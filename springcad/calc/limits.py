@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from springcad.calc.cases import FULL, STATIC
+from springcad.calc.stress import StressKind
 from springcad.spec.common import Spec
 
 STRESS = "stress"
@@ -62,6 +63,8 @@ class Limit(Generic[SubjectT]):
     """``LoadCase.prefix``, for a quantity that is limited in each path of loading."""
     tolerance: float = 0.0
     """The share of a target by which it may be missed."""
+    stress_kind: StressKind | None = None
+    """Of a stress in the spring's own steel, which its ultimate strength limits too."""
     advice: str = ""
     """What a failure means and what cures it, in plain words and without numbers that carry units."""
     measure: Callable[[SubjectT], float | Measurement | NotMeasured] | None = None

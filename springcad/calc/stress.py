@@ -17,6 +17,10 @@ class StressKind(StrEnum):
     """From torsion. It is positive in the direction of the load."""
 
 
+ULTIMATE_SHARE = {StressKind.NORMAL: 1.0, StressKind.SHEAR: 0.67}
+"""The ultimate strength against each kind of stress, over that in tension (Shigley, 6-54)."""
+
+
 @dataclass(frozen=True, eq=False)
 class StressProfile:
     """Stress along one face of one part, at stations that are the same at every load.

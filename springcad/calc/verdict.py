@@ -60,6 +60,7 @@ def check(limit: Limit[Any], found: float | Measurement | NotMeasured) -> Check:
         key=limit.key,
         case=case,
         reason=reason,
+        stress_kind=limit.stress_kind,
     )
 
 
@@ -113,9 +114,11 @@ class Verdict:
     """What sizing has to say of its choice, such as that nothing passed."""
     spring: Findings
     """The family's own limits."""
-    fatigue: Findings = Findings()
+    steel: Findings = Findings()
+    """Where an allowable or a strength of the spec asks more than the steel has."""
     finishing: Findings = Findings()
     """From the analyses that are worth their time only for a design that is returned."""
+    fatigue: Findings = Findings()
     packaging: Findings = Findings()
 
     @classmethod

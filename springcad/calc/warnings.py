@@ -22,6 +22,12 @@ class WarningCode(StrEnum):
     """The grade's strengths have no confirmed source."""
     ALLOWABLE_ABOVE_YIELD = auto()
     """The allowable stress is above the yield strength."""
+    ALLOWABLE_ABOVE_ULTIMATE = auto()
+    """An allowable is above the ultimate strength, which then limits the stress in its place."""
+    DEPARTS_FROM_GRADE = auto()
+    """A given strength, modulus or density is not that of the named grade."""
+    MODULI_DISAGREE = auto()
+    """No steel has this shear modulus beside this elastic modulus, or this Poisson's ratio."""
     MODULUS_NOT_STEEL = auto()
     """The elastic modulus is not that of a steel."""
 
@@ -29,8 +35,6 @@ class WarningCode(StrEnum):
     """The tolerances alone move the rate by more than ``limits.rate_tolerance``."""
     YIELDS_AT_CORNER = auto()
     """The stress is above yield at the worst corner of the tolerances."""
-    COLLAPSES_AT_CORNER = auto()
-    """At the least sizes of its stock, a leaf spring folds up or leaves its mounting."""
 
     FATIGUE_IS_ESTIMATE = auto()
     """The fatigue figures are an estimate."""
@@ -57,15 +61,11 @@ class WarningCode(StrEnum):
     UNCONFIRMED_HEAD = auto()
     """Some sizes of a bar's head are not confirmed as the standard's."""
     BUMP_TRAVEL_FROM_STRESS = auto()
-    """No bump travel was given, so it is what the allowable shear permits."""
+    """No bump travel was given, so it is what the allowable shear and the ground permit."""
     NO_PUBLISHED_DIAMETER = auto()
     """By the published method, no diameter keeps the bump travel at the given length."""
     NO_RATE_IN_BAND = auto()
     """No wheel rate keeps both bounce and pitch within their band."""
-    GROUND_CLEARANCE_MISSED = auto()
-    """At the given arm angle the hull does not stand at its ground clearance."""
-    HULL_GROUNDS = auto()
-    """The bump travel is more than the ground clearance."""
     SHORT_BUMP_TRAVEL = auto()
     """The bump travel is less than is usual for the ground clearance."""
     LONG_STATIC_TRAVEL = auto()
@@ -77,8 +77,6 @@ class WarningCode(StrEnum):
     """No clamp covers a leaf spring's centre-bolt hole."""
     GAP_NEVER_CLOSES = auto()
     """A stage, helper or stop does not engage within the travel."""
-    SLIPPER_LIFTS_OFF = auto()
-    """In a load case the rear end leaves its slipper."""
 
     OBSTACLES_FAR = auto()
     """Every obstacle is far from the spring, so the placement may be wrong."""

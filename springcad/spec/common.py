@@ -51,17 +51,21 @@ class Material(SpecTable):
     density: Density | None = None
     """Default: 7850 kg/m³."""
     yield_strength: Stress | None = None
-    """Yield strength in tension."""
+    """Yield strength in tension. Beside a grade it is ordered in place of the grade's, with a warning, and fails if no
+    temper reaches it."""
     tensile_strength: Stress | None = None
-    """Ultimate tensile strength. Fatigue needs it."""
+    """Ultimate tensile strength. No stress passes above it, or above 0.67 of it in shear. Fatigue needs it. Beside a
+    grade it is treated as the yield strength is."""
     allowable_stress: Stress | None = None
-    """Greatest normal stress at the greatest load. Default: 0.9 of yield, the low end of Sukach's (2021) range."""
+    """Greatest normal stress at the greatest load. Default: 0.9 of yield, the low end of Sukach's (2021) range.
+    A torsion bar is held to a given one by von Mises."""
     allowable_shear: Stress | None = None
     """Greatest shear stress at the greatest load. Default: the allowable stress over √3. Unless that stress is given, a
     torsion bar takes its grade's figure, or 700 MPa (1020 preset; attributed to DIN 2091, unconfirmed), scaled down for
-    a yield below 1200 MPa."""
+    a yield below 1200 MPa, and never above the ultimate strength in shear."""
     preset: bool = False
-    """Whether the spring is preset (scragged). It raises a torsion bar's default allowable shear."""
+    """Whether the spring is preset (scragged). It raises a torsion bar's default allowable shear, and
+    orders the harder temper that this needs, if the grade has one."""
 
 
 class StockTable(SpecTable):

@@ -83,7 +83,7 @@ class BarLoad(SpecTable):
     """Tangent rate at the wheel under the static load. The classic method reads it as load over static travel."""
     bump_travel: Travel | None = None
     """The wheel's rise from rest to full bump. Default, given the length, or the diameter and a rate: what the stress
-    allows, up to an arm 60° above level. Otherwise 0.7 of the ground clearance."""
+    and the ground allow, up to an arm 60° above level. Otherwise 0.7 of the ground clearance."""
     max: Force | None = None
     """The load on one wheel at full bump, in place of bump_travel."""
     torque: Torque | None = None
@@ -118,7 +118,8 @@ class BarGeometry(SpecTable):
     ride_height: Span | None = None
     """Height of the bar's axis above the ground at rest, in place of arm_angle. It needs a wheel radius."""
     wheel_radius: Span | None = None
-    """Radius of the wheel's envelope, where there is no vehicle to give it. Default: 0.75 of the arm."""
+    """Radius of the wheel's envelope, where there is no vehicle to give it. Default: 0.75 of the arm, or what
+    the ground clearance or the bump travel needs."""
     wheel_width: Length | None = None
     """Width of the wheel's envelope. Default: half its radius."""
     layout: Layout | None = None

@@ -9,6 +9,7 @@ from springcad.calc.assumptions import with_shared_assumptions
 from springcad.calc.records import plain
 from springcad.calc.results import Design
 from springcad.calc.review import with_fatigue
+from springcad.calc.strengths import with_strength_checks
 from springcad.errors import SpecError
 from springcad.families import FAMILIES
 from springcad.fit.check import Checker
@@ -39,7 +40,7 @@ def _size(spec: Spec, count: int) -> list[Design]:
         designs = [with_whole_fit(checker, one) if envelope.files else one for one in designs]
     for one in designs:
         family.placement(one)  # Raises if the spring does not reach its hard points.
-    return list(map(with_shared_assumptions, designs))
+    return [with_shared_assumptions(with_strength_checks(one)) for one in designs]
 
 
 @overload

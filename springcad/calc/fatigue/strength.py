@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from springcad.calc.fatigue.curve import StressLife
 from springcad.calc.numerics import ROUND_OFF
-from springcad.calc.stress import StressKind
+from springcad.calc.stress import ULTIMATE_SHARE, StressKind
 from springcad.errors import SpecError
 from springcad.spec.common import Fatigue
 from springcad.spec.cures import use_at_most
@@ -34,8 +34,6 @@ _HIGHEST_ENDURANCE = 700.0
 """The endurance limit of a polished test piece rises no further with its strength (Shigley, 6-8)."""
 _ENDURANCE_SHARE = {StressKind.NORMAL: 1.0, StressKind.SHEAR: 0.59}
 """The endurance limit over that in bending (Shigley, 6-26)."""
-_ULTIMATE_SHARE = {StressKind.NORMAL: 1.0, StressKind.SHEAR: 0.67}
-"""The ultimate strength over that in tension (Shigley, 6-54)."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +71,7 @@ def fatigue_strength(fatigue: Fatigue, tensile_strength: float | None, kind: Str
     """The spec's stress-life curve, or one that falls to its endurance limit, or to an estimated one."""
     if not tensile_strength:
         raise SpecError("material.tensile_strength", "is missing, and fatigue needs it. Give it, or a grade.")
-    ultimate = tensile_strength * _ULTIMATE_SHARE[kind]
+    ultimate = tensile_strength * ULTIMATE_SHARE[kind]
     _refuse_above_ultimate(fatigue, ultimate, kind)
     if fatigue.sn_curve:
         return FatigueStrength(ultimate, StressLife(fatigue.sn_curve, levels_off=False), "the spec's stress-life curve")

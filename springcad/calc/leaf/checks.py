@@ -10,13 +10,21 @@ from springcad.calc.cases import EMPTY, FULL, STATIC, Corner, LoadCase, Service,
 from springcad.calc.checks import Check
 from springcad.calc.leaf.assessment import LeafAssessment
 from springcad.calc.leaf.duty import LeafDuty
-from springcad.calc.leaf.mechanics.driving import eye_stress
+from springcad.calc.leaf.mechanics.driving import end_force, eye_stress
+from springcad.calc.leaf.shape.leaf import FRONT, REAR
 from springcad.calc.limits import STRESS, Limit, Measurement, Relation
 from springcad.calc.materials import allowable_key
+from springcad.calc.pins import PIN_ADVICE, PIN_STRENGTH, PIN_STRESS, pin_stress
 from springcad.calc.stress import StressKind
 from springcad.calc.verdict import judge
 
 LeafLimit = Limit[LeafAssessment]
+
+_LEAST_BORE_RATIO = 1.25
+"""The least bore that can be rolled, in thicknesses of the leaf's end. Our own choice: half of what sizing gives."""
+
+_GREATEST_BUSH_PRESSURE = 40.0
+"""The most mean pressure on a bush under the greatest force, in MPa. Our own choice: four times what sizing gives."""
 
 _WIDEN_THE_BAND = "Widen the band, or make the rate rise more with the load."
 
@@ -74,6 +82,7 @@ def stress_limit(duty: LeafDuty, case: LoadCase) -> LeafLimit:
         duty.steel.allowable_stress,
         "MPa",
         key=allowable_key(duty.spec.material, StressKind.NORMAL),
+        stress_kind=StressKind.NORMAL,
         case=case.name,
         prefix=case.prefix,
         advice=advice,
@@ -89,6 +98,7 @@ def _shear_limit(duty: LeafDuty) -> LeafLimit:
         duty.steel.allowable_shear,
         "MPa",
         key=allowable_key(duty.spec.material, StressKind.SHEAR),
+        stress_kind=StressKind.SHEAR,
         case=FULL,
         advice="Use a larger section.",
         measure=_shear,
@@ -153,6 +163,7 @@ def _axle_limits(duty: LeafDuty, cases: Sequence[LoadCase]) -> Iterator[LeafLimi
         axle.allowable_eye_stress,
         "MPa",
         key="axle.allowable_eye_stress",
+        stress_kind=StressKind.NORMAL,
         advice="The front eye may open. Use a thicker or wider main leaf, or a smaller bore.",
         measure=partial(_eye_stress, cases),
     )
@@ -167,6 +178,56 @@ def _axle_limits(duty: LeafDuty, cases: Sequence[LoadCase]) -> Iterator[LeafLimi
     )
 
 
+def _pin_force(sides: Sequence[int], assessment: LeafAssessment) -> Measurement:
+    """The greatest force on the pin of any eye on those sides, with its load case."""
+    found = (
+        Measurement(end_force(assessment.mechanics(case), side, case.load), case=case.name)
+        for case in assessment.cases.paths
+        for side in sides
+        if assessment.nominal.pack.eye(side)
+    )
+    return max(found, key=lambda one: one.value)
+
+
+def eye_limits(duty: LeafDuty, bore: float, *, is_rear: bool = False) -> Iterator[LeafLimit]:
+    """What the eyes of one bore must bear: being rolled, and the force on their pins and bushes. All at nominal size.
+
+    ``is_rear`` is for a rear eye that has a bore of its own.
+    """
+    prefix = "rear_" if is_rear else ""
+    sides = (REAR,) if is_rear else (FRONT,) if duty.geometry.rear_eye_bore else (FRONT, REAR)
+    at_most = partial(Limit[LeafAssessment], relation=Relation.AT_MOST, key=f"geometry.{prefix}eye_bore", prefix=prefix)
+
+    def in_pin(assessment: LeafAssessment) -> Measurement:
+        """The stress in the pin."""
+        force = _pin_force(sides, assessment)
+        return force._replace(value=pin_stress(force.value, bore, assessment.nominal.pack.main.width))
+
+    def on_bush(assessment: LeafAssessment) -> Measurement:
+        """The mean pressure on the bush, F/(b·d)."""
+        force = _pin_force(sides, assessment)
+        return force._replace(value=force.value / (bore * assessment.nominal.pack.main.width))
+
+    yield at_most(
+        "eye_thickness",
+        bound=bore / _LEAST_BORE_RATIO,
+        unit="mm",
+        advice="The main leaf is too thick to be rolled round this bore. Use a larger bore, or a thinner main leaf.",
+        measure=lambda assessment: assessment.nominal.pack.main.eye_thickness,
+    )
+    yield at_most(PIN_STRESS, bound=PIN_STRENGTH, unit="MPa", advice=PIN_ADVICE, measure=in_pin)
+    advice = "The bush would be crushed. Use a larger bore, or wider leaves."
+    yield at_most("eye_bush_pressure", bound=_GREATEST_BUSH_PRESSURE, unit="MPa", advice=advice, measure=on_bush)
+
+
+def _given_eye_limits(duty: LeafDuty) -> Iterator[LeafLimit]:
+    """The limits of the bores that the spec gives. A sized bore is checked on the finished pack."""
+    if duty.geometry.eye_bore:
+        yield from eye_limits(duty, duty.geometry.eye_bore)
+    if duty.geometry.rear_eye_bore:
+        yield from eye_limits(duty, duty.geometry.rear_eye_bore, is_rear=True)
+
+
 def limits_of(duty: LeafDuty) -> tuple[LeafLimit, ...]:
     """Every limit of the family that the duty states. It takes no pack, so sizing knows them before its first trial."""
     cases = load_cases(Service(duty.spec, duty.load.static, duty.load.max))
@@ -177,6 +238,7 @@ def limits_of(duty: LeafDuty) -> tuple[LeafLimit, ...]:
         *_ride_limits(duty),
         *(stress_limit(duty, case) for case in cases.others),
         *_axle_limits(duty, cases.others),
+        *_given_eye_limits(duty),
     )
 
 

@@ -7,8 +7,10 @@ from springcad.calc.cases import FULL, STATIC, Corner, LoadCase
 from springcad.calc.checks import Check
 from springcad.calc.limits import STRESS, Limit, Relation
 from springcad.calc.materials import allowable_key
+from springcad.calc.pins import PIN_ADVICE, PIN_STRENGTH, PIN_STRESS, pin_stress
 from springcad.calc.staple.assessment import StapleAssessment
 from springcad.calc.staple.duty import StapleDuty
+from springcad.calc.staple.mechanics.spring import StapleMechanics
 from springcad.calc.staple.tolerances import Corners, stiffness
 from springcad.calc.stress import StressKind
 from springcad.calc.verdict import judge
@@ -34,6 +36,12 @@ def governing_plates(assessment: StapleAssessment, case: LoadCase) -> Corners:
     )
 
 
+def _pin_stress(mechanics: StapleMechanics, case: LoadCase) -> float:
+    """The stress in the pin that passes through all the plates."""
+    shape = mechanics.shape
+    return pin_stress(case.load, shape.eye_bore, mechanics.plates * shape.thickness)
+
+
 def strength_limits(duty: StapleDuty, case: LoadCase) -> Iterator[Limit[Corners]]:
     """The limits of strength and stability, along one path of loading."""
     in_case = partial(Limit[Corners], case=case.name, prefix=case.prefix)
@@ -44,6 +52,7 @@ def strength_limits(duty: StapleDuty, case: LoadCase) -> Iterator[Limit[Corners]
         duty.steel.allowable_stress,
         "MPa",
         key=stress_key,
+        stress_kind=StressKind.NORMAL,
         advice="The plate is overstressed at the greatest load and would take a set or crack. "
         "Use a higher or thicker section, a shorter arm or a stronger steel.",
         measure=lambda plates: plates.softest.max_stress,
@@ -64,6 +73,7 @@ def strength_limits(duty: StapleDuty, case: LoadCase) -> Iterator[Limit[Corners]
         duty.steel.allowable_stress,
         "MPa",
         key=stress_key,
+        stress_kind=StressKind.NORMAL,
         advice="The ring of the eye is overstressed. Use a larger eye diameter or a thicker plate.",
         measure=lambda plates: plates.softest.eye_stress,
     )
@@ -73,8 +83,18 @@ def strength_limits(duty: StapleDuty, case: LoadCase) -> Iterator[Limit[Corners]
         duty.steel.allowable_shear,
         "MPa",
         key=allowable_key(duty.spec.material, StressKind.SHEAR),
+        stress_kind=StressKind.SHEAR,
         advice="The shelf would shear next to the eye. Use a higher tip or a thicker plate.",
         measure=lambda plates: plates.softest.max_shear,
+    )
+    yield in_case(
+        PIN_STRESS,
+        Relation.AT_MOST,
+        PIN_STRENGTH,
+        "MPa",
+        key="geometry.eye_bore",
+        advice=PIN_ADVICE,
+        measure=lambda plates: _pin_stress(plates.stiffest, case),
     )
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from math import inf
 
 from springcad.calc.assessment import Assessment
 from springcad.calc.cases import Corner, LoadCase
@@ -12,7 +13,7 @@ from springcad.calc.torsion_bar.mechanics import BarMechanics, Loading, WheelLoa
 from springcad.calc.torsion_bar.shape.shaft import Spring
 from springcad.calc.torsion_bar.tolerances import ground_tolerance
 from springcad.errors import SpecError
-from springcad.spec.torsion_bar import Layout
+from springcad.spec.torsion_bar import TRAVELS, Layout, TorsionBarSpec
 
 _CURVE_STEPS = 60
 """Equal steps of twist, enough for a smooth plot."""
@@ -73,10 +74,23 @@ class BarAssessment(Assessment[BarMechanics]):
         return (*points, (mechanics.deflection(mechanics.max_load), mechanics.max_load))
 
 
-def _stopped_at(duty: BarDuty, loadings: list[Loading]) -> BarDuty:
-    """The duty with a bump stop. A travel that follows from the stress ends at one place, whichever bar is fitted."""
-    travels = [loading.bump_travel for loading in loadings if isinstance(loading, WheelLoading)]
-    return replace(duty, bump_travel=min(travels)) if isinstance(duty, WheelDuty) and duty.follows_stress else duty
+def _stopped_at(duty: BarDuty, loadings: list[Loading], spring: Spring | None = None) -> BarDuty:
+    """The duty with a bump stop. A travel that follows from the stress ends at one place, whichever bar is fitted.
+
+    With the ``spring``, it also ends before that or the hull meets the ground.
+    """
+    if not (isinstance(duty, WheelDuty) and duty.follows_stress):
+        return duty
+    wheels = [loading for loading in loadings if isinstance(loading, WheelLoading)]
+    rooms = [_room_to_ground(duty.spec, spring, wheel) for wheel in wheels if spring]
+    return replace(duty, bump_travel=min([wheel.bump_travel for wheel in wheels] + rooms))
+
+
+def _room_to_ground(spec: TorsionBarSpec, spring: Spring, wheel: WheelLoading) -> float:
+    """The bump travel at which the spring or the hull meets the ground. Infinite if the spec gives no height."""
+    clearance = (spec.vehicle and spec.vehicle.ground_clearance) or inf
+    axis_height = spec.wheel_radius + wheel.drop if spec.wheel_radius else clearance
+    return max(min(axis_height - spring.outer_radius, clearance), TRAVELS[0])
 
 
 def _layout(duty: BarDuty, spring: Spring, chosen: Layout | None) -> Layout | None:
@@ -95,5 +109,5 @@ def analyse(duty: BarDuty, spring: Spring, layout: Layout | None = None) -> BarA
     if duty.follows_stress:
         safety = duty.spec.limits.buckling_safety
         springs = duty.governing_springs(spring)
-        mounted = _stopped_at(duty, [duty.loading(one.stiffness, one.capacity(safety)) for one in springs])
+        mounted = _stopped_at(duty, [duty.loading(one.stiffness, one.capacity(safety)) for one in springs], spring)
     return BarAssessment(duty, BarMechanics(spring, mounted.loading(spring.stiffness), _layout(duty, spring, layout)))

@@ -84,7 +84,7 @@ def _ride(duty: BarDuty, mechanics: BarMechanics, loading: WheelLoading) -> Iter
     vehicle = duty.spec.vehicle
     if not (spec.load.bump_travel or spec.load.max):
         usual = f"{BUMP_SHARE} of the ground clearance"
-        reason = "as far as the allowable shear permits" if duty.follows_stress else usual
+        reason = "as far as the allowable shear and the ground permit" if duty.follows_stress else usual
         yield Assumption("load.bump_travel", round(loading.bump_travel, _DECIMALS), reason)
     if vehicle and vehicle.ground_clearance:
         if geometry.arm_angle is None:
@@ -93,9 +93,10 @@ def _ride(duty: BarDuty, mechanics: BarMechanics, loading: WheelLoading) -> Iter
         yield Assumption("geometry.arm_angle", 0.0, "the arm rests level")
     if vehicle:
         yield Assumption("limits.frequency", DEFAULT_BAND, "the published band for a vehicle")
-    gear = running_gear(spec, mechanics.spring, loading.approach)
+    gear = running_gear(spec, mechanics.spring, loading)
     if not spec.wheel_radius:
-        yield Assumption("geometry.wheel_radius", gear.wheel_radius, "in proportion to the arm")
+        reason = "for the ground clearance" if vehicle and vehicle.ground_clearance else "in proportion to the arm"
+        yield Assumption("geometry.wheel_radius", gear.wheel_radius, reason)
     yield Assumption("geometry.wheel_width", gear.wheel_width, "in proportion to the wheel")
 
 

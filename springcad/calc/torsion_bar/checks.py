@@ -9,16 +9,19 @@ from typing import NamedTuple
 from springcad.calc.cases import STATIC, LoadCase
 from springcad.calc.checks import Check
 from springcad.calc.limits import STRESS, Limit, Relation
-from springcad.calc.materials import allowable_key
+from springcad.calc.materials import VON_MISES, Steel, allowable_key
 from springcad.calc.stress import StressKind
 from springcad.calc.torsion_bar.assessment import BarAssessment
 from springcad.calc.torsion_bar.duty import BarDuty, TorqueDuty, WheelDuty
 from springcad.calc.torsion_bar.mechanics import BarMechanics, TorqueLoading, WheelLoading
 from springcad.calc.torsion_bar.shape.shaft import Shaft, running_gear, stagger
-from springcad.calc.verdict import judge, worst_of_each
+from springcad.calc.verdict import check, judge, worst_of_each
 from springcad.spec.torsion_bar import TorsionBarSpec
 
 LENGTH_IN_HULL = "length_in_hull"
+
+_HEIGHT_TOLERANCE = 1.0
+"""In mm, by which the hull's floor may miss its ground clearance; our own choice."""
 
 _RATE_ADVICE = "The bar is too stiff or too soft. Leave out its length or diameter, or widen limits.rate_tolerance."
 
@@ -30,17 +33,28 @@ class ShaftStresses(NamedTuple):
     tooth: float
 
 
+def _given_shear(spec: TorsionBarSpec, shaft: Shaft) -> float | None:
+    """The allowable shear that the spec states for that very shaft."""
+    return spec.limits.tube_shear if shaft.name == "tube" else spec.material.allowable_shear
+
+
+def _shear_key(spec: TorsionBarSpec, shaft: Shaft) -> str:
+    """The spec key that sets a shaft's allowable shear."""
+    if shaft.name == "tube" and spec.limits.tube_shear:
+        return "limits.tube_shear"
+    return allowable_key(spec.material, StressKind.SHEAR)
+
+
 def shaft_limits(spec: TorsionBarSpec, shaft: Shaft, case: LoadCase) -> Iterator[Limit[ShaftStresses]]:
-    """One shaft's allowable shear, at its transitions and at its teeth, along one path of loading."""
+    """One shaft's allowable shear, at its transitions and at its teeth, along one path of loading.
+
+    An allowable stress that is given beside the allowable shear is a limit of its own.
+    """
     part = "tube_" if shaft.name == "tube" else ""
+    given = _given_shear(spec, shaft)
+    at_most = partial(Limit[ShaftStresses], relation=Relation.AT_MOST, unit="MPa", case=case.name, prefix=case.prefix)
     allowable = partial(
-        Limit[ShaftStresses],
-        relation=Relation.AT_MOST,
-        bound=shaft.allowable_shear,
-        unit="MPa",
-        key=allowable_key(spec.material, StressKind.SHEAR),
-        case=case.name,
-        prefix=case.prefix,
+        at_most, bound=given or shaft.allowable_shear, key=_shear_key(spec, shaft), stress_kind=StressKind.SHEAR
     )
     if any(head.is_necked for head in shaft.heads):
         cure = " at the neck beside a head that is smaller than its body. Use larger heads."
@@ -49,6 +63,48 @@ def shaft_limits(spec: TorsionBarSpec, shaft: Shaft, case: LoadCase) -> Iterator
     yield allowable(f"{part}{STRESS}", advice=f"The {shaft.name} would take a set{cure}", measure=attrgetter("fillet"))
     advice = "The teeth would yield at their roots. Use larger or longer heads, or a thicker body."
     yield allowable(f"{part}tooth_stress", advice=advice, measure=attrgetter("tooth"))
+    if given and spec.material.allowable_stress:
+        yield at_most(
+            f"{part}equivalent_stress",
+            bound=spec.material.allowable_stress,
+            key="material.allowable_stress",
+            advice=f"By von Mises, the {shaft.name} is above the allowable stress. Use a thicker and longer one, "
+            "or leave that key out to go by the allowable shear alone.",
+            measure=lambda stresses: VON_MISES * max(stresses),
+        )
+
+
+def _flank_check(steel: Steel, shaft: Shaft, torque: float, case: LoadCase) -> Check:
+    """The pressure on a shaft's teeth or flats, against the yield strength.
+
+    That limit is our own choice. It is where a flank that bears evenly begins to crush, and leaves the hub to the user.
+    """
+    limit: Limit[Shaft] = Limit(
+        "tube_flank_pressure" if shaft.name == "tube" else "flank_pressure",
+        Relation.AT_MOST,
+        steel.least_yield,
+        "MPa",
+        key="material.yield_strength",
+        case=case.name,
+        advice=f"The flanks of the {shaft.name}'s heads would crush. Use longer or larger heads.",
+    )
+    return check(limit, torque * max(head.flank_pressure for head in shaft.heads))
+
+
+def flank_checks(assessment: BarAssessment, *, of_given_heads: bool) -> tuple[Check, ...]:
+    """The flank pressure of the shafts whose heads have a given length, or of the others, in the worst case for each.
+
+    Sizing obeys the others. A given head that is too short is cured by a longer one, and not by a heavier bar.
+    """
+    geometry = assessment.duty.spec.geometry
+    lengths = {"bar": geometry.head_length, "tube": geometry.tube_head_length}
+    return worst_of_each(
+        _flank_check(assessment.steel, shaft, mechanics.max_torque, case)
+        for case in assessment.cases.paths
+        for mechanics in assessment.governing_springs(case)
+        for shaft in mechanics.spring.shafts
+        if bool(lengths[shaft.name]) == of_given_heads
+    )
 
 
 def _strength_checks(spec: TorsionBarSpec, mechanics: BarMechanics, case: LoadCase) -> Iterator[Check]:
@@ -164,7 +220,7 @@ def _layout_limits(spec: TorsionBarSpec, mechanics: BarMechanics) -> Iterator[Li
             "Raise the rate or the allowable shear, or shorten the bump travel.",
             measure=lambda mechanics: mechanics.spring.bar.overall_length,
         )
-    gear = running_gear(spec, spring, loading.approach)
+    gear = running_gear(spec, spring, loading)
     if spacing := gear.spacing:
         for_the_arm = loading.arm + (gear.hub_diameter + gear.eye_diameter) / 2
         for_the_wheel = gear.wheel_radius + gear.axle_diameter / 2 + gear.approach
@@ -181,6 +237,45 @@ def _layout_limits(spec: TorsionBarSpec, mechanics: BarMechanics) -> Iterator[Li
         )
 
 
+def _ground_limits(spec: TorsionBarSpec, mechanics: BarMechanics, case: LoadCase) -> Iterator[Limit[WheelLoading]]:
+    """The bar and any hull stay above the ground along one path of loading, and the hull rests at its clearance."""
+    loading = mechanics.loading
+    assert isinstance(loading, WheelLoading)
+    vehicle = spec.vehicle
+    axis_height = running_gear(spec, mechanics.spring, loading).wheel_radius + loading.drop
+    yield Limit(
+        "bar_above_ground",
+        Relation.AT_LEAST,
+        mechanics.spring.outer_radius,
+        "mm",
+        key="vehicle.wheel_radius" if vehicle and vehicle.wheel_radius else "geometry.wheel_radius",
+        case=case.name,
+        advice="At full bump the bar would be in the ground. Use less bump travel, or raise the bar.",
+        measure=lambda loading: axis_height - loading.bump_travel,
+    )
+    if not (vehicle and vehicle.ground_clearance):
+        return
+    of_clearance = partial(
+        Limit[WheelLoading], bound=vehicle.ground_clearance, unit="mm", key="vehicle.ground_clearance"
+    )
+    yield of_clearance(
+        "bump_travel",
+        Relation.AT_MOST,
+        case=case.name,
+        advice="The hull grounds before full bump. Use less bump travel, or more ground clearance.",
+        measure=attrgetter("bump_travel"),
+    )
+    if spec.geometry.arm_angle is not None:  # Otherwise the angle follows from the clearance.
+        yield of_clearance(
+            "ground_clearance",
+            Relation.NEAR,
+            case=STATIC,
+            tolerance=_HEIGHT_TOLERANCE / vehicle.ground_clearance,
+            advice="At this geometry.arm_angle the hull does not stand at its ground clearance. Leave one of them out.",
+            measure=lambda loading: axis_height - (vehicle.bar_height or 0.0),
+        )
+
+
 def checks_of(assessment: BarAssessment) -> tuple[Check, ...]:
     """A bar against every limit of its duty. On the worst-case basis each is judged at its own worst corner."""
     duty = assessment.duty
@@ -188,7 +283,9 @@ def checks_of(assessment: BarAssessment) -> tuple[Check, ...]:
     for case in assessment.cases.paths:
         for mechanics in assessment.governing_springs(case):
             checks += _strength_checks(duty.spec, mechanics, case)
+            if isinstance(mechanics.loading, WheelLoading):
+                checks += judge(_ground_limits(duty.spec, mechanics, case), mechanics.loading)
     for mechanics in assessment.governing_springs(assessment.cases.full):
         checks += ride_checks(duty, mechanics.spring.stiffness)
         checks += judge(_layout_limits(duty.spec, mechanics), mechanics)
-    return worst_of_each(checks)
+    return (*worst_of_each(checks), *flank_checks(assessment, of_given_heads=False))

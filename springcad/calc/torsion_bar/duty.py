@@ -67,6 +67,9 @@ class _BarStock:
     steel: Steel
     stock: Sizes
     shear_yield: float
+    """The yield strength in shear, for presetting."""
+    unpreset_shear: float
+    """The shear that the steel is trusted with where presetting gains nothing, as in a thin wall."""
 
     @property
     def thinnest(self) -> float:
@@ -94,11 +97,19 @@ class _BarStock:
     def allowable_in_tube(self, section: Section) -> float:
         """The allowable shear in a tube, which gains less from presetting than a solid bar does.
 
-        It is τ_y + 3·(M_plastic/M_yield − 1)·(τ_solid − τ_y) if preset past yield: our own scaling by plastic reserve.
+        It is τ₀ + 3·(M_plastic/M_yield − 1)·(τ_solid − τ₀), where τ₀ is ``unpreset_shear``.
+        That scaling by plastic reserve is our own.
         """
         solid = self.steel.allowable_shear
-        above_yield = max(solid - self.shear_yield, 0.0) if self.steel.preset and section.bore else 0.0
-        return solid - above_yield * (1 - 3 * (section.plastic_gain() - 1))
+        gained = max(solid - self.unpreset_shear, 0.0) if self.steel.preset and section.bore else 0.0
+        return solid - gained * (1 - 3 * (section.plastic_gain() - 1))
+
+    def two_shaft_allowable(self, section: Section) -> float:
+        """The allowable shear in the tube round a bar: the spec's, within any allowable stress, or else the default."""
+        given = self.spec.limits.tube_shear
+        if not given:
+            return self.allowable_in_tube(section)
+        return min(given, (self.spec.material.allowable_stress or inf) / VON_MISES)
 
 
 @dataclass(frozen=True)
@@ -251,17 +262,24 @@ def _bump_travel(spec: TorsionBarSpec, has_target: bool) -> float | None:
     raise SpecError("load.bump_travel", "is missing. Give it, or load.max, or the bar's diameter or length.")
 
 
-def _shear_yield(spec: TorsionBarSpec, steel: Steel) -> float:
-    """The yield strength in shear, for presetting.
+def _unpreset_shear(spec: TorsionBarSpec, steel: Steel) -> float:
+    """The shear that the steel bears without presetting, at its grade's listed temper.
 
-    It is the spec's; or yield/√3, or the steel's allowable without presetting if higher; or a share of the allowable.
+    It is the spec's shear yield; or yield/√3, or a plain bar's allowable if higher; or a share of the allowable.
     """
     if spec.presetting and spec.presetting.shear_yield:
         return spec.presetting.shear_yield
     if not steel.yield_strength:
         return steel.allowable_shear * (BAR_SHEAR / PRESET_BAR_SHEAR if steel.preset else 1)
-    plain = spec.material.model_copy(update={"preset": False, "allowable_shear": None, "allowable_stress": None})
-    return max(steel.yield_strength / VON_MISES, resolve_steel(plain, StressKind.SHEAR).allowable_shear)
+    material = spec.material.model_copy(update={"preset": False, "allowable_shear": None, "allowable_stress": None})
+    plain = resolve_steel(material, StressKind.SHEAR)
+    return max(plain.least_yield / VON_MISES, plain.allowable_shear)
+
+
+def _shear_yield(spec: TorsionBarSpec, steel: Steel) -> float:
+    """The yield strength in shear: the spec's, or else the greater of the unpreset shear and yield/√3 as tempered."""
+    given = spec.presetting and spec.presetting.shear_yield
+    return given or max(_unpreset_shear(spec, steel), (steel.yield_strength or 0.0) / VON_MISES)
 
 
 BarDuty = TorqueDuty | WheelDuty
@@ -272,7 +290,7 @@ def duty_of(spec: TorsionBarSpec) -> BarDuty:
     """The duty that a spec states. Raises SpecError where it is incomplete or its keys disagree."""
     steel = resolve_steel(spec.material, StressKind.SHEAR)
     arm = spec.geometry.arm_length or 0.0
-    shared = spec, steel, resolve_stock(spec.stock).diameters, _shear_yield(spec, steel)
+    shared = spec, steel, resolve_stock(spec.stock).diameters, _shear_yield(spec, steel), _unpreset_shear(spec, steel)
     if spec.load.torque:
         return TorqueDuty(*shared, spec.load.torque)
     loads = static_loads(spec.vehicle) if spec.vehicle else (spec.load.static or 0.0,)

@@ -203,6 +203,11 @@ class WheelLoading(Linkage):
         return self.travel(self.max_twist) - self.static_travel
 
     @property
+    def drop(self) -> float:
+        """How far the wheel's centre lies below the bar's axis at rest."""
+        return self.arm * sin(self.arm_angle)
+
+    @property
     def approach(self) -> float:
         """The most by which two wheels come nearer as their arms hang at different angles: R·ψ₀·(1 − N_min/N_max)."""
         return self.arm * self.static_twist * (1 - min(self.static_loads) / self.static_load)

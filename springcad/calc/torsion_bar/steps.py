@@ -140,8 +140,8 @@ def _shaft_steps(calc: Calculation, shaft: Shaft, torque: float, setting: Preset
     calc.let("τ_y", setting.shear_yield, "MPa")
     calc.let("r₁", setting.core_radius, "mm")
     if shaft.section.bore:
-        formula = "τ_a = τ_y + 3·(M_plastic/M_yield − 1)·(τ_solid − τ_y), unless given"
-        add(f"{name}: allowable shear", formula, shaft.allowable_shear, "MPa", "τ_y d b")
+        formula = "τ_a = τ₀ + 3·(M_plastic/M_yield − 1)·(τ_solid − τ₀), with τ₀ that of an unpreset bar, unless given"
+        add(f"{name}: allowable shear", formula, shaft.allowable_shear, "MPa", "d b")
     formula = "γ = ∫τ_y/(G·r₁(z)) dz, with r₁ at the neck" if thinnest.is_necked else "γ = τ_y·l/(G·r₁)"
     add(f"{name}: presetting twist", formula, setting.twist, "deg", "τ_y l G r₁")
     add(f"{name}: presetting torque", "M_p = ∫τ_y·min(r/r₁, 1)·2πr² dr", setting.torque, _TORQUE, "τ_y r₁ d b")

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from springcad.calc.materials import Steel
+from springcad.calc.materials import Steel, hardness_for
 from springcad.calc.results import Design
-from springcad.calc.stress import StressKind
+from springcad.calc.strengths import OrderedStrengths, ordered_strengths
 from springcad.exports.drawing.diagram import Diagram
 from springcad.exports.drawing.sheet import Sheet
 from springcad.exports.drawing.units import Units
@@ -64,44 +64,42 @@ def load_diagram(design: Design) -> Diagram:
     )
 
 
-def _heat_treatment(steel: Steel, units: Units) -> str:
+def _strengths(ordered: OrderedStrengths, units: Units) -> str:
+    """The strengths that the checks relied on, in words."""
+    least_yield, least_tensile = (units.quantity(value, "MPa") for value in ordered)
+    return f"yield strength {least_yield} min, tensile strength {least_tensile} min"
+
+
+def _heat_treatment(steel: Steel, strengths: str) -> str:
     """The note on the heat treatment, with the strengths that it must reach."""
     treatment = _UNCONFIRMED.sub("", steel.heat_treatment or "Quenched and tempered").rstrip(".")
-    strengths = {"yield": steel.yield_strength, "tensile": steel.tensile_strength}
-    stated = [
-        f"{name} strength {units.quantity(value, 'MPa')} {'typical' if name in steel.typical else 'min'}"
-        for name, value in strengths.items()
-        if value
-    ]
-    return f"{treatment}{'; ' if stated else ''}{', '.join(stated)}. No cracks or decarburised skin."
+    return f"{treatment}; {strengths}. No cracks or decarburised skin."
 
 
-def _hardness(design: Design, units: Units) -> str:
-    """The note on the hardness, or on the stress to carry where no hardness is known."""
-    steel = design.steel
-    if steel.hardness and "tensile" in steel.typical:
-        return f"{steel.hardness}. Accept by hardness: the typical strengths are not guaranteed."
-    if steel.hardness:
-        return f"{steel.hardness}, converted from the tensile strength, which governs."
-    stresses = (
-        f"a {'shear ' if kind is StressKind.SHEAR else ''}stress of {units.quantity(allowable, 'MPa')}"
-        for kind, allowable in design.allowables.items()
-    )
-    return f"As the steel needs to carry {' and '.join(stresses)} without set."
+def _hardness(ordered: OrderedStrengths) -> str:
+    """The note on the hardness."""
+    hardness = hardness_for(ordered.tensile_strength)
+    if hardness:
+        return f"{hardness}, converted from the tensile strength, which governs."
+    return "As the tensile strength needs."
 
 
 def spring_notes(design: Design, *, extra: Sequence[str] = (), **defaults: str) -> list[str]:
     """The notes of a spring's part. A family's ``defaults`` replace these, and the user's own replace both."""
     units, settings = units_of(design), design.spec.drawing
     preset = "Load three times to the test load before measuring; dimensions apply afterwards."
+    ordered = ordered_strengths(design.steel, design.checks)
+    strengths = _strengths(ordered, units)
     notes = {
-        "heat_treatment": _heat_treatment(design.steel, units),
-        "hardness": _hardness(design, units),
+        "heat_treatment": _heat_treatment(design.steel, strengths),
+        "hardness": _hardness(ordered),
         "peening": "Shot peen after heat treatment, to full coverage. Mask fitted surfaces.",
         "presetting": preset if design.steel.preset else "None. The test load shall leave no permanent set.",
         "finish": "Remove burrs and scale. Phosphate and paint, except fitted surfaces. No electroplating.",
         "marking": "Drawing number, revision and batch, in paint. Do not stamp stressed surfaces.",
     } | defaults
     own = {topic: text for topic in notes if (text := getattr(settings, topic)) is not None}
+    if "heat_treatment" in own:  # The user's words replace the process, but not the strengths that it must reach.
+        extra = [f"The finished part shall have: {strengths}.", *extra]
     titled = [f"{topic.replace('_', ' ').capitalize()}: {text}" for topic, text in (notes | own).items() if text]
     return [*titled, *extra, *filter(str.strip, settings.notes)]

@@ -83,7 +83,7 @@ def stations(design: BarDesign, load: float) -> list[Station]:
     angles = loading.arm_angles(load)
     if not vehicle:
         return [Station("", 0.0, z, False, pi + angles[0] if is_right else -angles[0])]
-    rows, positions = running_gear(design.spec, spring, loading.approach).rows, vehicle.positions
+    rows, positions = running_gear(design.spec, spring, loading).rows, vehicle.positions
     inboard = spring.bar.overall_length - spring.bar.end_b.length
     shift, bars_across = (0.0, 2) if design.dimensions.layout == "coaxial" else (stagger(spring), 1)
     between_arms = max(design.spec.hull_width or 0.0, spring.bar.overall_length * bars_across)
@@ -217,7 +217,7 @@ def fittings(design: BarDesign, load: float) -> list[Mounted]:
     Each is drawn once, in place along the bar from its end A, and mounted at every station.
     """
     spring, loading = design.mechanics.spring, design.mechanics.loading
-    gear = running_gear(design.spec, spring, loading.approach) if isinstance(loading, WheelLoading) else None
+    gear = running_gear(design.spec, spring, loading) if isinstance(loading, WheelLoading) else None
     arm_length = design.dimensions.arm_length or 0.0
     arm, wheel = _arm_and_wheel(spring, arm_length, gear)
     mounted = []

@@ -39,11 +39,11 @@ def test_braking_loads_the_rear_arm_and_is_swept():
     assert [check.name for check in result.checks if not check.passed] == ["windup"]
 
 
-def test_a_slipper_that_driving_lifts_is_warned_of():
+def test_a_slipper_that_driving_lifts_fails():
     """The rear reaction is W/2 − F·h/L, which is nil at 1 g for h = L/2."""
     axles = ({"seat_height": 600, "driving": f"{grip} g"} for grip in (0.7, 1.2))
-    found = [pack(rear_end="slipper", camber=0, load__static=500, axle=axle).warning_codes for axle in axles]
-    assert ["slipper_lifts_off" in codes for codes in found] == [False, True]
+    found = [pack(rear_end="slipper", camber=0, load__static=500, axle=axle).failures for axle in axles]
+    assert [any(check.name == "slipper_lift" for check in failed) for failed in found] == [False, True]
 
 
 def test_the_seat_swings_away_from_the_front_eye_as_the_arm_flattens():

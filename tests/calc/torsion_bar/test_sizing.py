@@ -120,10 +120,11 @@ def test_a_box_too_short_for_one_bar_gets_two_shafts():
     assert not design_of("car_bar", {"envelope.box": [900, 900, 300]}).passed
 
 
-def test_a_given_arm_angle_overrides_the_ground_clearance():
+def test_a_given_arm_angle_that_misses_the_ground_clearance_fails():
     design = design_of("tracked_2m", {"geometry.arm_angle": 30})
     assert design.dimensions.arm_angle == 30
-    assert "ground_clearance_missed" in design.warning_codes
+    (check,) = (one for one in design.failures if one.name == "ground_clearance")
+    assert check.value == pytest.approx(330 + 380 / 2 - 50)
 
 
 def test_alternatives_are_other_diameters():

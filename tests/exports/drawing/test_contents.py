@@ -86,14 +86,9 @@ def test_a_part_within_the_hardness_range_has_the_strength_that_its_sheet_asks_f
     assert 0.9 * steel.tensile_strength < softest < 1.12 * steel.tensile_strength < 1.12 * hardest
     assert steel.yield_strength < steel.tensile_strength and "unconfirmed" not in treatment
     is_typical = grade in ("4340", "5160", "6150", "9260", "65Si7")
-    assert treatment.count("MPa typical" if is_typical else "MPa min") == 2
-    assert is_typical or softest > 0.97 * steel.tensile_strength
+    assert treatment.count("MPa min") == 2
+    assert softest > 0.97 * steel.tensile_strength
     assert bool(warning_of(steel, "typical_strengths")) == is_typical
-
-
-def test_only_the_users_own_strength_of_a_typical_grade_is_a_minimum():
-    treatment = notes_for(grade="5160", yield_strength=1300, tensile_strength=1606)[1][0]
-    assert "1300 MPa min" in treatment and "1606 MPa typical" in treatment
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from functools import partial
-from math import degrees, radians
+from math import degrees, hypot, radians
 from typing import NamedTuple
 
 from springcad.calc.cases import LoadCase
 from springcad.calc.leaf.mechanics.mountings import FRONT_ROWS, BoundaryConditions
 from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.leaf.shape.leaf import FRONT
 
 _PITCH_STEP = 2e-4
 """Radians either way by which the seat is turned: so little that every leaf still bears on the next. Our own choice."""
@@ -82,8 +83,11 @@ def eye_stress(case: LeafMechanics) -> float:
     return bending + direct
 
 
-def lifts_off(case: LeafMechanics) -> bool:
-    """Whether a cam would have to pull on the rear end, as only a rebound bolt under the leaf can."""
-    if not case.pack.slipper or case.pack.flat_slipper:
-        return False
-    return bool(case.equilibrium(case.max_load).forces[len(case.beams.neighbours.at_tip) + FRONT_ROWS] < 0)
+def end_force(mechanics: LeafMechanics, side: int, load: float) -> float:
+    """The force on the FRONT pin, or on the REAR pin or cam, in N. A cam's is negative if it would have to pull."""
+    forces = mechanics.equilibrium(load).forces[len(mechanics.beams.neighbours.at_tip) :]
+    if side == FRONT:
+        return float(hypot(*forces[:FRONT_ROWS]))
+    if mechanics.pack.layout == "cantilever":
+        return load
+    return float(forces[FRONT_ROWS] if mechanics.pack.slipper else abs(forces[FRONT_ROWS]))

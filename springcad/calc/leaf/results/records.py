@@ -107,7 +107,8 @@ class LeafPerformance(Performance):
     empty_rate: float | None = measured("N/mm", default=None)
     """The installed tangent rate at ``load.empty``, or at zero load where only ``load.empty_rate`` is given."""
     capacity: float | None = measured("N", default=None)
-    """The load at which a leaf reaches the allowable stress. It must cover bumps, so it is no payload rating."""
+    """The load at which a leaf reaches the allowable stress, or the tensile strength if that is less. It must cover
+    bumps, so it is no payload rating."""
     windup_stiffness: float | None = measured("N·mm/deg", default=None)
     """The moment on the seat for each degree of pitch, at the static load. Semi-elliptic springs only."""
     braking: AxleCase | None = None

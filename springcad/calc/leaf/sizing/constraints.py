@@ -27,6 +27,7 @@ from springcad.calc.leaf.sizing.responses import (
 from springcad.calc.leaf.sizing.surrogate import Surrogate
 from springcad.calc.limits import FATIGUE, STRESS, fatigue_limit
 from springcad.calc.numerics import Array
+from springcad.calc.pins import PIN_STRESS
 
 
 class LimitRow(NamedTuple):
@@ -80,6 +81,27 @@ LIMIT_ROWS = (
         ProportionalUpperLimit,
         lambda surrogate: surrogate.eye_weakness,
         basis="The pull on the eye is given, and it bends the main leaf's end, whose section modulus goes as b·t².",
+    ),
+    LimitRow(
+        "eye_thickness",
+        UpperLimit,
+        lambda surrogate: surrogate.eye_thickness,
+        basis="The same thickness.",
+        steers_search=False,
+    ),
+    LimitRow(
+        PIN_STRESS,
+        ProportionalUpperLimit,
+        lambda surrogate: surrogate.values.width,
+        basis="The bore and the force are given, and the pin bends over the leaf's width.",
+        steers_search=False,
+    ),
+    LimitRow(
+        "eye_bush_pressure",
+        ProportionalUpperLimit,
+        lambda surrogate: 1 / surrogate.values.width,
+        basis="The bore and the force are given, and the bush is as long as the leaf is wide.",
+        steers_search=False,
     ),
     LimitRow(
         "windup",

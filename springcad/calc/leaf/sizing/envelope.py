@@ -138,9 +138,9 @@ def _better_fits(duty: LeafDuty, sized: SizedSpring, review: Review) -> list[Siz
     return better
 
 
-def sized_to_fit(duty: LeafDuty, review: Review) -> SizedSpring:
-    """Return the lightest spring that fits its envelope, or else the one that comes nearest."""
-    sized = _sized_within(duty, SizeBounds(), review)
+def sized_to_fit(duty: LeafDuty, review: Review, bounds: SizeBounds) -> SizedSpring:
+    """Return the lightest spring within ``bounds`` that fits its envelope, or else the one that comes nearest."""
+    sized = _sized_within(duty, bounds, review)
     for _ in range(_MOST_FITTINGS):
         may_be_made_to_fit = 0 < sized.lack < np.inf
         better = _better_fits(duty, sized, review) if may_be_made_to_fit else []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 from springcad.calc.leaf.assessment import LeafAssessment
@@ -10,10 +11,11 @@ from springcad.calc.leaf.duty import LeafCandidate, LeafDuty
 from springcad.calc.leaf.making.mounting import mount
 from springcad.calc.leaf.results.capacity import at_capacity
 from springcad.calc.leaf.results.design import describe
-from springcad.calc.leaf.results.finishing import finished
+from springcad.calc.leaf.results.finishing import COLLAPSE_LOAD, finished
 from springcad.calc.leaf.results.records import LeafDesign
-from springcad.calc.leaf.sizing.envelope import reviewed, sized_to_fit
+from springcad.calc.leaf.sizing.envelope import SizedSpring, reviewed, sized_to_fit
 from springcad.calc.leaf.sizing.refusal import UnworkableCandidateError, refuse_if_hopeless, rejecting_candidate_on
+from springcad.calc.leaf.sizing.rules import SizeBounds
 from springcad.calc.review import Review
 from springcad.calc.search import lightest
 from springcad.errors import InfeasibleError, SpecError
@@ -21,20 +23,45 @@ from springcad.spec.leaf.spec import LeafSpec
 
 _SECTIONS_PER_DESIGN = 4
 """The most further sections that are refined for each design that is asked for. Not all can be made to pass."""
+_MOST_STIFFENINGS = 4
+"""The most times that a spring which collapses at a corner is sized again. Our own choice."""
+_STIFFER = 0.97
+"""The share of its travel that it keeps each time. Our own choice: a step within the usual tolerance on the rate."""
+
+
+def _standing(duty: LeafDuty, review: Review) -> SizedSpring:
+    """Return the best spring, finished. If its one fault is to collapse at a corner, size again with less travel.
+
+    Only a finished design is solved at its corners on the nominal basis, so that no other search pays for this.
+    """
+
+    def within(bounds: SizeBounds) -> SizedSpring:
+        """Size within those bounds, and finish the design."""
+        sized = sized_to_fit(duty, review, bounds)
+        return sized._replace(design=finished(sized.design))
+
+    first = sized = within(SizeBounds())
+    with suppress(UnworkableCandidateError):
+        for _ in range(_MOST_STIFFENINGS):
+            if [check.name for check in sized.design.failures] != [COLLAPSE_LOAD]:
+                break
+            sized = within(SizeBounds(travel=_STIFFER * sized.best.surrogate_travel))
+    return sized if sized.design.passed else first
 
 
 def _searched_designs(duty: LeafDuty, count: int, review: Review) -> Iterator[LeafDesign]:
     """Yield the best design and, if it passes, heavier ones that keep their allowances. All are reviewed."""
     refuse_if_hopeless(duty)
     try:
-        sized = sized_to_fit(duty, review)
+        sized = _standing(duty, review)
     except UnworkableCandidateError as rejection:
         raise rejection.reason from None
     yield sized.design
     if sized.design.passed:
         for trial in islice(sized.alternatives, _SECTIONS_PER_DESIGN * count):
             if not trial.violation and trial.mass >= sized.best.mass:
-                yield reviewed(trial, review)
+                design = reviewed(trial, review)
+                yield finished(design) if design.passed else design
 
 
 def _has_open_outline(duty: LeafDuty, candidate: LeafCandidate) -> bool:
@@ -53,7 +80,7 @@ def _checked(duty: LeafDuty, candidate: LeafCandidate, review: Review) -> LeafDe
     return review(describe(LeafAssessment(duty, mechanics), candidate))
 
 
-def size(spec: LeafSpec, count: int, review: Review) -> list[LeafDesign]:
+def _size(spec: LeafSpec, count: int, review: Review) -> list[LeafDesign]:
     """Return up to ``count`` designs, the lightest first; one only if the spring is given or sized as published.
 
     A pack whose section and number of leaves are given keeps the published lengths if it passes with them.
@@ -67,6 +94,23 @@ def size(spec: LeafSpec, count: int, review: Review) -> list[LeafDesign]:
             return [finished(_checked(duty, candidate, review))]
         with suppress(UnworkableCandidateError), rejecting_candidate_on(SpecError, InfeasibleError):
             published = _checked(duty, candidate, review)
-            if published.passed:
-                return [finished(published)]
-    return [finished(design) for design in lightest(_searched_designs(duty, count, review), count)]
+            if published.passed and (published := finished(published)).passed:
+                return [published]
+    return lightest(_searched_designs(duty, count, review), count)
+
+
+def size(spec: LeafSpec, count: int, review: Review) -> list[LeafDesign]:
+    """Size a leaf spring: up to ``count`` designs, the lightest first.
+
+    A pack that collapses at a corner has no worst case to be judged at. It is shown at its nominal size, and fails.
+    """
+    try:
+        return _size(spec, count, review)
+    except InfeasibleError:
+        if spec.limits.basis == "worst_case":
+            nominal = spec.model_copy(update={"limits": spec.limits.model_copy(update={"basis": "nominal"})})
+            with suppress(SpecError, InfeasibleError):
+                (design,) = _size(nominal, 1, review)
+                if any(check.name == COLLAPSE_LOAD for check in design.failures):
+                    return [replace(design, spec=spec)]
+        raise

@@ -168,6 +168,11 @@ class Surrogate:
         return 1.5 * per_thickness.max(axis=1, keepdims=True) / self.values.width
 
     @property
+    def eye_thickness(self) -> Array:
+        """The main leaf's thickness at its eyes."""
+        return self._main_end_thickness
+
+    @property
     def eye_weakness(self) -> Array:
         """1/(b·t²) of the main leaf at its eyes. The stress from a given pull on an eye is in proportion to it."""
         return 1 / (self.values.width * self._main_end_thickness**2)

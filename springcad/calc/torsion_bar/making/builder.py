@@ -62,13 +62,10 @@ class BarBuilder:
         if bore < least_bore - ROUND_OFF:
             raise BoundError("geometry.tube_bore", "will not pass over the bar.")
 
-        def allowable(section: Section) -> float:
-            """The allowable shear in a tube of that section."""
-            return self.spec.limits.tube_shear or self.duty.allowable_in_tube(section)
-
         def tube(diameter: float) -> Shaft:
             """The shortest tube of that outer diameter."""
-            return _shaft("tube", checked_section(diameter, bore, "geometry.tube_diameter"), allowable, self.tube_ends)
+            section = checked_section(diameter, bore, "geometry.tube_diameter")
+            return _shaft("tube", section, self.duty.two_shaft_allowable, self.tube_ends)
 
         def carries(diameter: float) -> bool:
             """Whether a tube of that diameter carries the torque, at every corner that is checked."""

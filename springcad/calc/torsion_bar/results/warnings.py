@@ -1,7 +1,7 @@
 """What a user should know of a bar that passes."""
 
 from collections.abc import Iterator
-from math import degrees, sin
+from math import degrees
 
 from springcad.calc.results import WorstCase, yield_warnings
 from springcad.calc.torsion_bar.classic import TRACK_STATIC_TRAVEL, BarClassic
@@ -14,8 +14,6 @@ from springcad.calc.warnings import Notice, WarningCode
 
 _JUST_OVER = 1 + 1e-6
 """A value that was sized to a limit may pass it by round-off, and earns no warning for that."""
-_HEIGHT_TOLERANCE = 1.0
-"""In mm, by which the hull's floor may miss its ground clearance; our own choice."""
 
 
 def _yield_warnings(duty: BarDuty, mechanics: BarMechanics, worst: WorstCase) -> Iterator[Notice]:
@@ -63,7 +61,7 @@ def _travel_warnings(duty: BarDuty, classic: BarClassic) -> Iterator[Notice]:
     """Where the spec leaves a wheel's travel open, or asks for what the published method cannot give."""
     spec = duty.spec
     if duty.follows_stress:
-        text = "No bump travel was given, so it is as much as the allowable shear permits. Stop the arm there."
+        text = "load.bump_travel is left out, so it is all that the stress and the ground permit. Stop the arm there."
         yield Notice(WarningCode.BUMP_TRAVEL_FROM_STRESS, text)
     if spec.method == "classic" and spec.has_length and not (duty.follows_stress or classic.diameter_roots):
         text = "No diameter keeps this bump travel at this length. Leave out the travel to find the greatest."
@@ -73,26 +71,18 @@ def _travel_warnings(duty: BarDuty, classic: BarClassic) -> Iterator[Notice]:
 
 
 def _vehicle_warnings(duty: BarDuty, spring: Spring, loading: WheelLoading) -> Iterator[Notice]:
-    """How a vehicle's hull stands and moves over the ground, and how its wheels lie."""
+    """How far a vehicle's wheels move, and how its wheels lie."""
     spec = duty.spec
     if not spec.vehicle:
         return
     clearance = spec.vehicle.ground_clearance
-    if clearance and spec.wheel_radius:
-        floor = spec.wheel_radius + loading.arm * sin(loading.arm_angle) - (spec.vehicle.bar_height or 0.0)
-        if abs(floor - clearance) > _HEIGHT_TOLERANCE:
-            text = "At the given geometry.arm_angle the hull does not stand at vehicle.ground_clearance."
-            yield Notice(WarningCode.GROUND_CLEARANCE_MISSED, text)
-    if clearance and loading.bump_travel > clearance:
-        text = "The bump travel is more than the ground clearance: the hull grounds first."
-        yield Notice(WarningCode.HULL_GROUNDS, text)
     if clearance and duty.follows_stress and loading.bump_travel < BUMP_SHARE * clearance:
         text = f"The bump travel is less than the usual {BUMP_SHARE} of the ground clearance."
         yield Notice(WarningCode.SHORT_BUMP_TRAVEL, text)
     if not spec.limits.static_travel and loading.static_travel > TRACK_STATIC_TRAVEL * _JUST_OVER:
         text = "The static travel is more than a track lets a wheel hang. limits.static_travel bounds it."
         yield Notice(WarningCode.LONG_STATIC_TRAVEL, text)
-    if running_gear(spec, spring, loading.approach).rows > 1:
+    if running_gear(spec, spring, loading).rows > 1:
         text = "Neighbouring wheels overlap, so the assembly sets them in two rows."
         yield Notice(WarningCode.WHEELS_IN_TWO_ROWS, text)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, product
 from math import pi
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -203,6 +203,11 @@ class Spring:
         """The share of the twist that is in the transitions and heads."""
         return 1 - sum(shaft.body_length * self._weight(shaft) for shaft in self.shafts) / self.active_length
 
+    @property
+    def outer_radius(self) -> float:
+        """The radius of the thickest part of the bar or of any tube."""
+        return max(max(shaft.passage, shaft.end_b.tip_diameter) for shaft in self.shafts) / 2
+
     @cached_property
     def mass(self) -> float:
         """The mass of the bar and any tube."""
@@ -276,7 +281,7 @@ class Spring:
 
 def hub_diameter(spring: Spring) -> float:
     """The outer diameter of the anchor, the coupling and the arm's hub."""
-    return round_up(_HUB_RATIO * max(max(shaft.passage, shaft.end_b.tip_diameter) for shaft in spring.shafts), 1)
+    return round_up(_HUB_RATIO * 2 * spring.outer_radius, 1)
 
 
 def stagger(spring: Spring) -> float:
@@ -302,7 +307,35 @@ class RunningGear:
         return 2 if self.spacing and self.spacing < 2 * self.wheel_radius + self.approach else 1
 
 
-def running_gear(spec: TorsionBarSpec, spring: Spring, approach: float) -> RunningGear:
+class WheelMotion(Protocol):
+    """What the running gear needs of a ``WheelLoading``, which describes each."""
+
+    @property
+    def drop(self) -> float:
+        """Of the wheel's centre below the bar's axis, at rest."""
+
+    @property
+    def bump_travel(self) -> float:
+        """From rest to the end of the travel."""
+
+    @property
+    def approach(self) -> float:
+        """The most by which two wheels come nearer."""
+
+
+def _stand_in_radius(spec: TorsionBarSpec, hub: float, motion: WheelMotion) -> float:
+    """The radius of a wheel that the spec leaves out.
+
+    It sets the hull at any ground clearance. Otherwise it is in proportion to the arm, or else so large that the bar's
+    axis stays a hub's diameter above the ground.
+    """
+    if spec.vehicle and spec.vehicle.ground_clearance:
+        return max(spec.vehicle.ground_clearance - motion.drop, LEAST_SPAN)
+    clear = round_up(motion.bump_travel - motion.drop + hub, 1)
+    return max(_WHEEL_RATIO * (spec.geometry.arm_length or 0.0), clear, LEAST_SPAN)
+
+
+def running_gear(spec: TorsionBarSpec, spring: Spring, motion: WheelMotion) -> RunningGear:
     """Proportion the stand-in arm and wheel for a spring. An arm that ends inside its own hub is refused."""
     arm = spec.geometry.arm_length or 0.0
     hub = hub_diameter(spring)
@@ -310,9 +343,10 @@ def running_gear(spec: TorsionBarSpec, spring: Spring, approach: float) -> Runni
         raise BoundError(
             "geometry.arm_length", f"{arm:g} mm ends inside the arm's own hub.", otherwise="use a thinner bar"
         )
-    radius = spec.wheel_radius or max(_WHEEL_RATIO * arm, LEAST_SPAN)
+    radius = spec.wheel_radius or _stand_in_radius(spec, hub, motion)
     eye = round_up(_EYE_RATIO * hub, 1)
     axle = round_up(min(_AXLE_RATIO * hub, radius), 1)
     positions = spec.vehicle.positions if spec.vehicle else ()
     spacing = min((front - rear for front, rear in pairwise(positions)), default=None)
-    return RunningGear(hub, eye, axle, radius, spec.geometry.wheel_width or _WIDTH_RATIO * radius, spacing, approach)
+    width = spec.geometry.wheel_width or _WIDTH_RATIO * radius
+    return RunningGear(hub, eye, axle, radius, width, spacing, motion.approach)

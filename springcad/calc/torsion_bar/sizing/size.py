@@ -12,7 +12,7 @@ from springcad.calc.review import Review, waived
 from springcad.calc.search import MISS_DECIMALS, lightest, shortfall
 from springcad.calc.torsion_bar.assessment import BarAssessment
 from springcad.calc.torsion_bar.assumptions import with_assumptions
-from springcad.calc.torsion_bar.checks import LENGTH_IN_HULL
+from springcad.calc.torsion_bar.checks import LENGTH_IN_HULL, flank_checks
 from springcad.calc.torsion_bar.duty import BarDuty, duty_of
 from springcad.calc.torsion_bar.mechanics import BarMechanics, WheelLoading
 from springcad.calc.torsion_bar.results.design import describe
@@ -21,7 +21,7 @@ from springcad.calc.torsion_bar.results.records import BarDesign
 from springcad.calc.torsion_bar.sizing.published import PublishedSizing
 from springcad.calc.torsion_bar.sizing.search import BarCandidate, BarSearch, violations
 from springcad.calc.torsion_bar.steps import with_steps
-from springcad.calc.verdict import failures, passes
+from springcad.calc.verdict import Findings, failures, passes
 from springcad.errors import InfeasibleError, SpecError
 from springcad.spec.torsion_bar import TorsionBarSpec
 
@@ -140,9 +140,15 @@ def _size(spec: TorsionBarSpec, count: int, review: Review) -> list[BarDesign]:
     return designs
 
 
+def _finished(design: BarDesign) -> BarDesign:
+    """The design with the checks that do not steer its sizing."""
+    assert isinstance(design.assessment, BarAssessment)
+    return design.with_findings(finishing=Findings(flank_checks(design.assessment, of_given_heads=True)))
+
+
 def size(spec: TorsionBarSpec, count: int, review: Review) -> list[BarDesign]:
     """Size a torsion bar: up to ``count`` designs, the best first. A refusal of a size names the nearest that works."""
     try:
-        return _size(spec, count, review)
+        return [_finished(design) for design in _size(spec, count, review)]
     except BoundError as error:
         raise with_bound(error, spec, lambda other: _size(other, 1, waived)) from None
