@@ -88,8 +88,11 @@ class Family(Generic[SpecT, DesignT]):
         for name, mechanics in behaviours.items():
             behaving = replace(design, mechanics=mechanics)
             prisms_at, frames_at = partial(self.bounding_prisms, behaving), partial(self.frames, behaving)
-            cases.append(Travel(name, mechanics.max_load, prisms_at, frames_at))
-        return Mechanism(design.name, tuple(cases), self.placement(design), design.mechanics.static_load)
+            travel = Travel(name, mechanics.max_load, prisms_at, frames_at)
+            shift, turn = design.assessment.displacement(mechanics)
+            cases.append(travel.moved(Frame.in_plane(shift.real, shift.imag, turn=turn)) if shift or turn else travel)
+        static_load, unswept = design.mechanics.static_load, design.assessment.unswept
+        return Mechanism(design.name, tuple(cases), self.placement(design), static_load, unswept)
 
 
 STAPLE = Family(

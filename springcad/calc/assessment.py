@@ -2,12 +2,23 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import ClassVar, Generic
+from itertools import product
+from typing import ClassVar, Generic, NamedTuple
 
 from springcad.calc.cases import CaseResult, Corner, LoadCase, LoadCases, Service, load_cases
 from springcad.calc.materials import Steel
-from springcad.calc.mechanics import FORCE, LoadCurve, LoadType, MechanicsT
+from springcad.calc.mechanics import FORCE, LoadCurve, LoadType, Mechanics, MechanicsT
+from springcad.errors import InfeasibleError, SpecError
 from springcad.spec.common import Spec
+
+
+class Displacement(NamedTuple):
+    """A rigid motion in the spring's plane: a turn about the origin, and then a shift."""
+
+    shift: complex = 0j
+    """x + iy, in mm."""
+    turn: float = 0.0
+    """Anticlockwise, in radians."""
 
 
 class Assessment(ABC, Generic[MechanicsT]):
@@ -18,6 +29,8 @@ class Assessment(ABC, Generic[MechanicsT]):
 
     swept_corners: ClassVar[tuple[Corner, ...]] = (Corner.SOFTEST,)
     """The corners that take room which the nominal spring does not."""
+    further_corners: ClassVar[tuple[Corner, ...]] = ()
+    """Corners that take more room only at the ends of the travel, and so are swept to the full load alone."""
     load_type: LoadType = FORCE
 
     def __init__(self, spec: Spec, steel: Steel, nominal: MechanicsT) -> None:
@@ -70,11 +83,35 @@ class Assessment(ABC, Generic[MechanicsT]):
         """The nominal spring's figures in every case, by the case's name."""
         return {name: self.result(case) for name, case in self.cases.by_name.items()}
 
+    def displacement(self, mechanics: Mechanics) -> Displacement:
+        """Where the mounting holds a swept spring. It is in the nominal one's place unless its free shape differs."""
+        return Displacement()
+
+    @cached_property
+    def _sweep(self) -> tuple[dict[str, MechanicsT], tuple[str, ...]]:
+        """The values of ``swept`` and of ``unswept``."""
+        wanted = {case.name: (case, self.governing(Corner.SOFTEST)) for case in self.cases.others}
+        if self.is_worst_case:
+            wanted |= {corner.value: (self.cases.full, corner) for corner in self.swept_corners + self.further_corners}
+            for case, corner in product(self.cases.others, self.swept_corners):
+                if corner is not Corner.SOFTEST:
+                    wanted[f"{case.name} {corner.value}"] = case, corner
+        travels, reasons = {}, []
+        for name, (case, corner) in wanted.items():
+            try:
+                self.result(case, corner)
+            except (InfeasibleError, SpecError) as error:
+                reasons.append(f"The travel '{name}' of limits.basis cannot be swept. {error}")
+            else:
+                travels[name] = self.mechanics(case, corner)
+        return travels, tuple(reasons)
+
     @property
     def swept(self) -> dict[str, MechanicsT]:
-        """The travels that the packaging check covers beside the nominal one, named by their case or their corner."""
-        softest = self.governing(Corner.SOFTEST)
-        travels = {case.name: self.mechanics(case, softest) for case in self.cases.others}
-        if self.is_worst_case:
-            travels |= {corner.value: self.mechanics(self.cases.full, corner) for corner in self.swept_corners}
-        return travels
+        """The travels that the packaging check covers beside the nominal one, named by case, by corner or by both."""
+        return self._sweep[0]
+
+    @property
+    def unswept(self) -> tuple[str, ...]:
+        """For each travel that ``swept`` lacks because that spring collapses, the reason."""
+        return self._sweep[1]

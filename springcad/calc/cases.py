@@ -32,6 +32,14 @@ class Corner(StrEnum):
     """It deflects least."""
     MOST_STRESSED = "most_stressed"
     """It has the greatest stress. In a pack or a pair of shafts that is seldom the softest."""
+    LOW_ARCH = "low_arch"
+    """The softest leaf spring, whose main leaf is long, with the least free arch. It goes furthest under load."""
+    LOW_ARCH_SHORT = "low_arch_short"
+    """The same with a short main leaf, which swings its shackle the other way."""
+    HIGH_ARCH = "high_arch"
+    """The thickest leaf spring, with a short main leaf and the greatest free arch. Its eyes are closest."""
+    HIGH_ARCH_LONG = "high_arch_long"
+    """The same with a long main leaf, which swings its shackle the other way."""
 
 
 @dataclass(frozen=True)

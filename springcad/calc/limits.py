@@ -1,13 +1,13 @@
 """A limit as the spec states it, before any spring is held against it. ``verdict`` turns it into a check."""
 
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from enum import StrEnum
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from springcad.calc.cases import FULL, STATIC
 from springcad.calc.stress import StressKind
-from springcad.spec.common import Spec
+from springcad.spec.common import Envelope, Spec
 
 STRESS = "stress"
 """The quantity that every family limits in each path of loading."""
@@ -87,3 +87,22 @@ def fatigue_limit(spec: Spec) -> Limit[Any] | None:
 def clearance_limit(least: float, key: str = "envelope.clearance") -> Limit[Any]:
     """The least gap to an obstacle, over the whole travel."""
     return Limit(CLEARANCE, Relation.AT_LEAST, least, "mm", key=key, case=FULL)
+
+
+def unmeasurable_clearance(envelope: Envelope) -> Limit[Any] | None:
+    """A clearance that the envelope states with nothing to measure it against. Its measure says so."""
+    if envelope.clearances and not envelope.files:
+        limit = clearance_limit(max(envelope.clearances.values()), "envelope.clearances")
+        reason = (
+            f"envelope.clearances names {', '.join(envelope.clearances)}, but no file holds any solid. "
+            "Give the file in envelope.avoid or to fit --avoid, or remove the key."
+        )
+    elif envelope.clearance > 0 and not envelope.has_bounds:
+        limit = clearance_limit(envelope.clearance)
+        reason = (
+            "envelope.clearance is given, but nothing to keep it from. Give envelope.box, envelope.inside or "
+            "envelope.avoid, or the same options to fit, or remove the key."
+        )
+    else:
+        return None
+    return replace(limit, measure=lambda _: NotMeasured(reason))

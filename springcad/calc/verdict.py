@@ -8,10 +8,19 @@ from dataclasses import dataclass, fields
 from typing import Any, Self
 
 from springcad.calc.checks import Check
-from springcad.calc.limits import Limit, Measurement, NotMeasured, Relation, SubjectT, clearance_limit, fatigue_limit
+from springcad.calc.limits import (
+    Limit,
+    Measurement,
+    NotMeasured,
+    Relation,
+    SubjectT,
+    clearance_limit,
+    fatigue_limit,
+    unmeasurable_clearance,
+)
 from springcad.calc.numerics import ROUND_OFF
 from springcad.calc.warnings import Notice
-from springcad.spec.common import Spec
+from springcad.spec.common import Envelope, Spec
 
 GREATEST_UTILISATION = 999.0
 """Stands for infinity, which JSON does not have."""
@@ -124,8 +133,8 @@ class Verdict:
     @classmethod
     def before_review(cls, spec: Spec, spring: Findings) -> Self:
         """A family's findings. The life and the envelope that the spec asks for are not checked until the review."""
-        envelope = spec.envelope
-        clearance = clearance_limit(envelope.clearance) if envelope and (envelope.box or envelope.files) else None
+        envelope = spec.envelope or Envelope()
+        clearance = clearance_limit(envelope.clearance) if envelope.has_bounds else unmeasurable_clearance(envelope)
         return cls(spring=spring, fatigue=_awaiting(fatigue_limit(spec)), packaging=_awaiting(clearance))
 
     @property

@@ -15,6 +15,8 @@ class WarningCode(StrEnum):
     """The design passes without the allowance that sizing keeps for the error of its model."""
     NO_RATE_ASKED = auto()
     """The spec asks for no rate, so the stiffness is whatever sizing left."""
+    NO_EFFECT = auto()
+    """A key of the spec has no effect on this spring."""
 
     TYPICAL_STRENGTHS = auto()
     """The grade's strengths are typical, not guaranteed."""
@@ -83,7 +85,13 @@ class WarningCode(StrEnum):
     DRAWN_AT_ASSUMED = auto()
     """Moving solids are taken as drawn at the static load."""
     MOVING_SOLID_LIMIT = auto()
-    """A moving solid's own clearance holds against the fixed solids only."""
+    """A moving solid's own clearance holds against the spring's steel, and not against its fittings."""
+    MATE_LIMIT = auto()
+    """A mate's own clearance holds against the spring's steel, and not against its fittings."""
+    PATTERN_MATCHES_FILE = auto()
+    """A pattern for solids matches the name of a file that holds several."""
+    PARTLY_MEASURED = auto()
+    """A part of the packaging check could not be made, and the clearance check does not say so itself."""
     MESH_UNIT_ASSUMED = auto()
     """An STL file has no unit, and is taken as mm."""
     OPEN_MESH = auto()

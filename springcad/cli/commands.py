@@ -161,6 +161,7 @@ def fit(
     ] = None,
     inside: Annotated[Path | None, typer.Option(metavar="FILE", help="A STEP or STL solid to stay inside.")] = None,
     avoid: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="STEP or STL to avoid. Repeat it.")] = None,
+    mesh_unit: Annotated[str | None, typer.Option(metavar="mm|cm|m|inch", help="The unit of the STL files.")] = None,
     clearance: Annotated[str | None, typer.Option(metavar="MM", help="The least clearance that passes.")] = None,
     swept: Annotated[Path | None, typer.Option(metavar="STEP", help="Write the swept envelope here.")] = None,
     units: Units = None,
@@ -177,7 +178,7 @@ def fit(
     design = _design(spec)
     terminal = _terminal(units, design)
     keys = dict(design.spec.envelope or Envelope())
-    given = {"box": box, "box_origin": box_origin, "inside": inside, "clearance": clearance}
+    given = {"box": box, "box_origin": box_origin, "inside": inside, "mesh_unit": mesh_unit, "clearance": clearance}
     keys |= {key: value for key, value in given.items() if value is not None}
     envelope = Envelope(**keys | {"avoid": (*keys["avoid"], *(avoid or ()))})
     with terminal.progress() as progress:

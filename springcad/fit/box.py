@@ -1,5 +1,6 @@
 """The swept bounding box, and the check against a box. Plain numpy, cheap enough for every sizing candidate."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
@@ -138,41 +139,67 @@ def _box_corners(low: Array, high: Array, envelope: Envelope) -> tuple[Array, Ar
     return origin, origin + size
 
 
-class BoxPair(NamedTuple):
-    """The check against the envelope's box."""
+class HeldToBox(NamedTuple):
+    """The motion of the assembly or of a moving solid, with the clearance that it must keep from the box."""
 
-    pair: Pair
-    edges: tuple[Array, ...]
-    """The box's edges, for a picture."""
+    swept: SweptBox
+    limit: float
+    key: str = "envelope.clearance"
+    """The spec key that sets the limit."""
 
 
-def box_pair(swept: SweptBox, envelope: Envelope) -> BoxPair:
-    """Measure to the box's nearest wall. Of two walls equally near, it is the one that the load drives towards."""
-    low, high = _box_corners(swept.low, swept.high, envelope)
-    gaps = _gaps(swept.low, swept.high, envelope)
+def _wall_pair(held: HeldToBox, low: Array, high: Array) -> Pair:
+    """Measure to a box's nearest wall. Of two walls equally near, it is the one that the load drives towards."""
+    swept = held.swept
+    gaps = np.concatenate([swept.low - low, high - swept.high])
     side = max(np.flatnonzero(gaps <= gaps.min() + _TIE), key=lambda side: swept.extremes[side].load)
     extreme, axis = swept.extremes[side], side % 3
     on_wall = extreme.point.copy()
     on_wall[axis] = (low, high)[side // 3][axis]
-    corners = np.array(list(product(*zip(low, high, strict=True))))
-    edges = tuple(corners[[start, start + step]] for start in range(8) for step in (1, 2, 4) if not start & step)
     gap = float(gaps.min())
-    pair = Pair(
+    return Pair(
         part=extreme.part,
         obstacle="box",
         clearance=gap,
-        required_clearance=envelope.clearance,
+        required_clearance=held.limit,
         load=extreme.load,
         depth=-gap if gap <= 0 else None,
         case=extreme.case or None,
         part_point=point(extreme.point),
         obstacle_point=point(on_wall),
+        key=held.key,
     )
-    return BoxPair(pair, edges)
+
+
+def _around(boxes: Sequence[SweptBox]) -> SweptBox:
+    """The box round several motions."""
+    lows, highs = np.argmin([box.low for box in boxes], axis=0), np.argmax([box.high for box in boxes], axis=0)
+    return SweptBox(tuple(boxes[index].extremes[side] for side, index in enumerate([*lows, *highs])))
+
+
+class BoxPairs(NamedTuple):
+    """The check against the envelope's box."""
+
+    pairs: tuple[Pair, ...]
+    """The assembly's, and then each moving solid's."""
+    swept: SweptBox
+    """The box round all their motions."""
+    edges: tuple[Array, ...]
+    """The edges of the envelope's box, for a picture."""
+
+
+def box_pairs(assembly: SweptBox, riders: Sequence[HeldToBox], envelope: Envelope) -> BoxPairs:
+    """Hold the assembly and each moving solid to the envelope's box."""
+    movers = [HeldToBox(assembly, envelope.clearance), *riders]
+    swept = _around([mover.swept for mover in movers])
+    low, high = _box_corners(swept.low, swept.high, envelope)
+    corners = np.array(list(product(*zip(low, high, strict=True))))
+    edges = tuple(corners[[start, start + step]] for start in range(8) for step in (1, 2, 4) if not start & step)
+    return BoxPairs(tuple(_wall_pair(mover, low, high) for mover in movers), swept, edges)
 
 
 def box_check(mechanism: Mechanism, envelope: Envelope) -> Check:
-    """The clearance to the envelope's box, as ``check_fit`` finds it.
+    """The assembly's clearance to the envelope's box, as ``check_fit`` finds it. Moving solids can only lessen it.
 
     The utilisation is the size that the box would need, growing about its centre, over the size that it has. So it
     tells sizing which of two springs that do not fit comes nearer.

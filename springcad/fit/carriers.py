@@ -20,6 +20,8 @@ CARRIER_REACH = 1000.0
 """A frame is followed by the corners of a square that reaches this far from it, in mm. Our own choice."""
 _SQUARE = Contour.rectangle(-CARRIER_REACH, -CARRIER_REACH, CARRIER_REACH, CARRIER_REACH).vertices
 """The corners of that square, as x and y about its centre."""
+_OFFSET_DECIMALS = 6
+"""Offsets along z that agree to this many decimals of a mm are one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +59,7 @@ class Carrier:
     def square(self, travel: Travel, load: float, axial_offset: float = 0.0) -> Frame:
         """The frame of the square at a load. The sweep follows prisms along z, so motion off the plane is refused.
 
-        The solids keep the z that they are drawn at, so the travel's ``axial_offset`` is taken out of the motion.
+        The travel's ``axial_offset`` is no motion, and is taken out. The square's tracks carry it instead.
         """
         motion = Frame.in_plane(0.0, 0.0, -axial_offset) @ self.motion(travel, load)
         if not motion.is_plane_motion:
@@ -68,6 +70,11 @@ class Carrier:
             )
         return motion @ self.drawn_square
 
+    def steel_at(self, travel: Travel, load: float) -> list[BoundingPrism]:
+        """The spring's own steel at a load, as the solids see it from where they are drawn."""
+        to_drawn = self.motion(travel, load).inverse()
+        return [prism.moved(to_drawn) for prism in travel.prisms_at(load) if not prism.is_fitting]
+
 
 @dataclass(frozen=True, eq=False)
 class TrackedCarrier:
@@ -77,7 +84,15 @@ class TrackedCarrier:
     free_square: Frame
     """The frame of the square on the free spring."""
     tracks: list[Track]
-    """The square's track in each travel."""
+    """The square's track in each travel, at each z that the tolerances on length allow."""
+    steel: list[Track]
+    """The tracks of the spring's own steel, relative to the solids as they are drawn."""
+
+    def motion(self, case: str, load: float) -> Frame:
+        """The motion that takes the solids from where they are drawn to where they are in one travel at a load."""
+        square = next(track for track in self.tracks if track.case == case).at(load).points[0]
+        (x, y), (run, rise) = square.mean(axis=0), square[1] - square[0]
+        return Frame.in_plane(x, y, turn=atan2(rise, run)) @ self.carrier.drawn_square.inverse()
 
 
 def carriers(mechanism: Mechanism, envelope: Envelope) -> list[Carrier]:
@@ -117,5 +132,9 @@ def tracked(mechanism: Mechanism, carrier: Carrier) -> TrackedCarrier:
         replace(travel, prisms_at=partial(square_at, travel, carrier.axial_offset(travel)))
         for travel in mechanism.cases
     )
+    offsets = sorted({round(carrier.axial_offset(travel), _OFFSET_DECIMALS) for travel in mechanism.cases}, key=abs)
+    followed = tracks(replace(mechanism, cases=travels))
+    squares = [replace(track, slice_offset=offset) for offset in offsets for track in followed]
+    relative = tuple(replace(travel, prisms_at=partial(carrier.steel_at, travel)) for travel in mechanism.cases)
     free_square = carrier.square(mechanism.cases[0], 0.0)
-    return TrackedCarrier(carrier, free_square, tracks(replace(mechanism, cases=travels)))
+    return TrackedCarrier(carrier, free_square, squares, tracks(replace(mechanism, cases=relative)))

@@ -1,15 +1,18 @@
 """The packaging check as a whole."""
 
+from collections.abc import Iterable
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
-from springcad.calc.verdict import passes
+from springcad.calc.checks import Check
+from springcad.calc.limits import NotMeasured, clearance_limit, unmeasurable_clearance
+from springcad.calc.verdict import check, judge, passes
 from springcad.calc.warnings import Notice, WarningCode
-from springcad.errors import SpecError
-from springcad.fit.box import box_pair, swept_box
+from springcad.fit.box import box_pairs, swept_box
 from springcad.fit.carriers import carriers, tracked
 from springcad.fit.motion import Mechanism, tracks
-from springcad.fit.obstacles.files import screened_files
+from springcad.fit.obstacles.files import is_step, screened_files
 from springcad.fit.process import Child, Job, Outcome
 from springcad.fit.results import Fit, Progress, point
 from springcad.spec.common import Envelope
@@ -42,7 +45,7 @@ class Checker:
     def _against_files(self, mechanism: Mechanism) -> Outcome:
         """Measure a mechanism against the envelope's files, if it has any."""
         if not self._files:
-            return Outcome((), (), ())
+            return Outcome()
         moving = carriers(mechanism, self.envelope)
         followed = [tracked(mechanism, carrier) for carrier in moving]
         job = Job(tracks(mechanism), followed, mechanism.placement, self.envelope, self._files)
@@ -57,6 +60,29 @@ class Checker:
         ]
         return outcome._replace(warnings=(*outcome.warnings, *assumed))
 
+    @property
+    def idle_keys(self) -> tuple[Notice, ...]:
+        """A warning for each key of the envelope that has no file to act on."""
+        envelope, texts = self.envelope, []
+        for key in ("mates", "moving"):
+            if getattr(envelope, key) and not self._files:
+                texts.append(
+                    f"envelope.{key} has no effect, since no file holds any solid. "
+                    "Give the file in envelope.avoid or to fit --avoid."
+                )
+        if envelope.mesh_unit and all(map(is_step, self._files)):
+            texts.append("envelope.mesh_unit has no effect, since no STL file is given. A STEP file has its own unit.")
+        return tuple(Notice(WarningCode.NO_EFFECT, text) for text in texts)
+
+    def not_checked(self, reasons: Iterable[str]) -> tuple[Check, ...]:
+        """The envelope's clearance as not checked, for each of these reasons."""
+        return tuple(check(clearance_limit(self.envelope.clearance), NotMeasured(reason)) for reason in reasons)
+
+    @property
+    def unmeasurable(self) -> tuple[Check, ...]:
+        """The check of a clearance that the envelope states with nothing to measure it against."""
+        return judge(filter(None, [unmeasurable_clearance(self.envelope)]), None)
+
     def check(self, mechanism: Mechanism) -> Fit:
         """The clearances at every load from free to full.
 
@@ -64,31 +90,36 @@ class Checker:
         """
         self._progress("Following the motion", 0, 1)
         swept = swept_box(mechanism)
-        pairs, warnings, edges = self._against_files(mechanism)
+        outcome = self._against_files(mechanism)
+        pairs, edges = outcome.pairs, outcome.edges
         if self.envelope.box:
-            pair, walls = box_pair(swept, self.envelope)
-            pairs, edges = (*pairs, pair), (*walls, *edges)
+            boxed = box_pairs(swept, outcome.riders, self.envelope)
+            swept, pairs, edges = boxed.swept, (*pairs, *boxed.pairs), (*boxed.edges, *edges)
         pairs = tuple(sorted(pairs, key=lambda pair: pair.rank))
         worst: dict[str, Any] = {"required_clearance": self.envelope.clearance}
         if pairs:
             worst = {key: getattr(pairs[0], key) for key in _OF_THE_WORST}
-        return Fit(
+        unswept = mechanism.unswept if self.envelope.has_bounds else ()
+        unmeasured = (*self.unmeasurable, *self.not_checked((*outcome.doubts, *unswept)))
+        fit = Fit(
             **worst,
-            passed=passes(pair.check for pair in pairs),
+            passed=passes([*unmeasured, *(pair.check for pair in pairs)]),
             swept_box=point(swept.size),
             swept_origin=point(swept.low),
             pairs=pairs,
-            warnings=warnings,
             obstacle_edges=edges,
+            unmeasured=unmeasured[0] if unmeasured else None,
         )
+        # The design has one clearance check, and so room for one reason. The others are told as warnings.
+        reasons = dict.fromkeys([*(one.reason for one in unmeasured), *mechanism.unswept])
+        told = fit.check.reason if fit.check else None
+        untold = [Notice(WarningCode.PARTLY_MEASURED, reason) for reason in reasons if reason and reason != told]
+        return replace(fit, warnings=(*outcome.warnings, *self.idle_keys, *untold))
 
 
 def check_fit(
     mechanism: Mechanism, envelope: Envelope, progress: Progress | None = None, time_limit: float = TIME_LIMIT
 ) -> Fit:
     """Check one mechanism against an envelope."""
-    for key in ("mates", "moving", "clearances"):
-        if getattr(envelope, key) and not envelope.files:
-            raise SpecError(f"envelope.{key}", "names solids, but no file holds any. Give envelope.avoid or --avoid.")
     with closing(Checker(envelope, progress, time_limit)) as checker:
         return checker.check(mechanism)

@@ -132,6 +132,11 @@ def nearest(swept: Iterable[Layer], bodies: Sequence[Body], within: float = inf,
     return best
 
 
+def touches(swept: Iterable[Layer], bodies: Sequence[Body], shift: Array = _NO_SHIFT) -> bool:
+    """Whether layers, moved by ``shift``, clash with one body to avoid or with the pieces of one room."""
+    return _clashes(nearest(swept, bodies, _TOUCHING, shift))
+
+
 def closest_approach(found: Nearest) -> ClosestApproach:
     """The least load at which a track of the nearest layer passes the nearest point."""
     assert found.layer is not None
@@ -168,7 +173,7 @@ def depth(swept: list[Layer], bodies: Sequence[Body], directions: list[Array]) -
 
     def clearing(move: float, among: list[Array]) -> list[Array]:
         """Those of the directions in which a move of that length ends the clash."""
-        return [way for way in among if not _clashes(nearest(swept, bodies, _TOUCHING, move * way))]
+        return [way for way in among if not touches(swept, bodies, move * way)]
 
     boxes = np.array([*(layer.box for layer in swept), *(body.box for body in bodies)])
     longest = float(np.linalg.norm(boxes[:, 3:].max(axis=0) - boxes[:, :3].min(axis=0)))

@@ -23,6 +23,8 @@ TRACK_ERROR = PRISM_TOLERANCE + CHORD_ERROR + _THINNING_ERROR
 """No point of a solid, at any load, lies further than this outside its tracks."""
 _LEAST_STEP = 2.0**-16
 """The least step, as a share of the full load. A jump in the motion is bridged by one straight step of this size."""
+_LEAST_DRIFT = 1e-6
+"""A bore that moves by less than this, in mm, stays in its place. Our own choice: round-off only."""
 _MOST_LOADS = 4000
 """A motion that needs more loads than this is refused as one that cannot be followed. Our own choice."""
 
@@ -36,6 +38,14 @@ class Travel:
     prisms_at: Callable[[float], list[BoundingPrism]]
     frames_at: Callable[[float], Mapping[str, Frame]]
 
+    def moved(self, motion: Frame) -> Travel:
+        """The same travel of an assembly that is mounted elsewhere in its plane."""
+        return replace(
+            self,
+            prisms_at=lambda load: [prism.moved(motion) for prism in self.prisms_at(load)],
+            frames_at=lambda load: {name: motion @ frame for name, frame in self.frames_at(load).items()},
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Mechanism:
@@ -45,6 +55,8 @@ class Mechanism:
     cases: tuple[Travel, ...]
     placement: Placement
     static_load: float | None = None
+    unswept: tuple[str, ...] = ()
+    """For each travel that is missing, why it cannot be followed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,6 +141,22 @@ def _thinned(loads: Array, points: Array) -> list[int]:
     return kept
 
 
+def _still_bores(case: Travel, free: list[BoundingPrism]) -> list[tuple[tuple[float, float, float], ...]]:
+    """For each prism of the free spring, the bores that are in the same place at half and at full load."""
+    if not any(prism.bores for prism in free):
+        return [()] * len(free)
+    loaded = (case.prisms_at(share * case.max_load) for share in (0.5, 1.0))
+    return [
+        tuple(places[0] for places in zip(*(one.bores for one in states), strict=True) if _is_still(places))
+        for states in zip(free, *loaded, strict=True)
+    ]
+
+
+def _is_still(places: tuple[tuple[float, float, float], ...]) -> bool:
+    """Whether a bore's places are all one."""
+    return bool(np.ptp(places, axis=0).max() <= _LEAST_DRIFT)
+
+
 def _case_tracks(case: Travel, chord_error: float) -> list[Track]:
     """Follow every prism of one travel, within ``chord_error`` mm."""
 
@@ -140,10 +168,11 @@ def _case_tracks(case: Travel, chord_error: float) -> list[Track]:
     motion = follow(case, 8, coarse)
     ends = np.cumsum([len(prism.points) for prism in motion.prisms])
     result = []
-    for prism, points in zip(motion.prisms, np.split(motion.points, ends[:-1], axis=1), strict=True):
+    corners = np.split(motion.points, ends[:-1], axis=1)
+    for prism, points, bores in zip(motion.prisms, corners, _still_bores(case, motion.prisms), strict=True):
         kept = _thinned(motion.loads, points)
         track = Track(prism.part, prism.z_min, prism.z_max, motion.loads[kept], points[kept], case.name)
-        result.append(replace(track, is_fitting=prism.is_fitting, bore=prism.bore, slice=Frustum.of(prism)))
+        result.append(replace(track, is_fitting=prism.is_fitting, bores=bores, slice=Frustum.of(prism)))
     return result
 
 

@@ -8,6 +8,7 @@ from springcad.calc.numerics import Array
 from springcad.calc.warnings import Notice
 from springcad.child import Interpreter, module_command
 from springcad.errors import SetupError, SpecError
+from springcad.fit.box import HeldToBox
 from springcad.fit.carriers import TrackedCarrier
 from springcad.fit.obstacles.files import ObstacleFile
 from springcad.fit.results import Pair, Progress
@@ -29,11 +30,16 @@ class Job:
 
 
 class Outcome(NamedTuple):
-    """What the child finds: the pairs, the warnings, and the obstacles' edges for a picture."""
+    """What the child finds."""
 
-    pairs: tuple[Pair, ...]
-    warnings: tuple[Notice, ...]
-    edges: tuple[Array, ...]
+    pairs: tuple[Pair, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+    edges: tuple[Array, ...] = ()
+    """The obstacles' edges, for a picture."""
+    riders: tuple[HeldToBox, ...] = ()
+    """The room that each moving solid sweeps, if the envelope has a box."""
+    doubts: tuple[str, ...] = ()
+    """For each file that was not measured, why not."""
 
 
 def _unknown(doing: str, trouble: str) -> SpecError:

@@ -18,12 +18,13 @@ Progress = Callable[[str, int, int], None]
 
 def load_case_of(travel: str | None) -> str | None:
     """The load case that a swept travel is named after. None for one of the full load, at whichever corner."""
-    return None if travel in (None, "", *Corner) else travel
+    first = (travel or "").partition(" ")[0]
+    return None if first in ("", *Corner) else first
 
 
 @dataclass(frozen=True, kw_only=True)
 class Pair:
-    """Where the spring's assembly, or one moving solid, comes nearest to one obstacle."""
+    """Where the spring's assembly or one moving solid comes nearest to one obstacle, or the steel to a moving solid."""
 
     part: str
     """The name of the assembly's part, or of the moving solid."""
@@ -40,12 +41,14 @@ class Pair:
     depth: float | None = measured("mm", default=None)
     """Of a clash: the shortest move that ends it, along an axis of the vehicle or square to the first contact."""
     case: str | None = None
-    """The travel in which it happens, unless that is the nominal spring's: softest, stiffest, braking or driving."""
+    """The travel in which it happens, unless that is the nominal spring's: a [corner](fit.md#tolerances) such
+    as softest or low_arch, a load case such as braking, or a load case and a corner."""
     part_point: Point = measured("mm")
     """The part's nearest point."""
     obstacle_point: Point = measured("mm")
     """The obstacle's nearest point."""
     is_mate: bool = internal(default=False)
+    """Whether its only limit is not to touch the steel."""
     key: str = internal(default="envelope.clearance")
     """The spec key that sets the limit."""
     retreat: Point | None = internal(default=None)
@@ -84,7 +87,7 @@ class Fit:
     required_clearance: float = measured("mm")
     """The limit for the first pair."""
     passed: bool
-    """Whether every pair passes. It is also the design's ``clearance`` check."""
+    """Whether all that is stated was measured, and every pair passes. It is also the design's ``clearance`` check."""
     load: float | None = measured("N", default=None)
     """Where the clearance is least, or where a clash with a solid begins. A torque for a torsion bar alone."""
     part: str | None = None
@@ -92,7 +95,8 @@ class Fit:
     obstacle: str | None = None
     """The first pair's obstacle."""
     swept_box: Point = measured("mm")
-    """The sizes along x, y and z of the box that the assembly sweeps."""
+    """The sizes along x, y and z of the box that the assembly sweeps. With ``envelope.box`` it takes in the moving
+    solids."""
     swept_origin: Point = measured("mm")
     """That box's lowest corner."""
     part_point: Point | None = measured("mm", default=None)
@@ -101,16 +105,20 @@ class Fit:
     """The nearest point of its obstacle."""
     pairs: tuple[Pair, ...] = field(default=(), repr=False)
     """The assembly and each moving solid against the box, the nearest solid, and every other solid within 150 mm of its
-    limit. The first is the clash that begins first, or else the worst gap."""
+    limit, and the steel against each moving solid that is as near. The first is the clash that begins first, or else
+    the worst gap."""
     warnings: tuple[Notice, ...] = ()
     """How doubtful contents of a file were taken, and whether every obstacle is over 300 mm away."""
     obstacle_edges: tuple[Array, ...] = internal(default=(), compare=False)
     """Polylines along the edges of the box and of the solids near the spring, for a picture."""
+    unmeasured: Check | None = internal(default=None)
+    """The check of what could not be measured, if anything."""
 
     @property
     def check(self) -> Check | None:
-        """The worst pair's check, which is the design's, if there was anything to check against."""
-        return self.pairs[0].check if self.pairs else None
+        """The design's check: of a pair that fails, or else of what was not measured, or else of the worst pair."""
+        worst = self.pairs[0].check if self.pairs else None
+        return worst if worst and not worst.passed else self.unmeasured or worst
 
     def _signed_gap(self, pair: Pair) -> float:
         """A pair's clearance, or the depth of its clash as a negative one. An unknown depth counts as the greatest."""
@@ -120,13 +128,13 @@ class Fit:
 
     @property
     def sizing_check(self) -> Check | None:
-        """That check as sizing needs it: where it fails, for the pair that lacks most, and a clash counts by depth.
+        """The pairs' check as sizing needs it: that of the pair that lacks most, where a clash counts by its depth.
 
         Its utilisation then grows with what is lacking, so that it tells which of two failing springs comes nearer.
         """
         failing = [pair for pair in self.pairs if not pair.passed]
         if not failing:
-            return self.check
+            return self.pairs[0].check if self.pairs else None
         pair = max(failing, key=lambda pair: pair.required_clearance - self._signed_gap(pair))
         gap = self._signed_gap(pair)
         share = 1 + (pair.required_clearance - gap) / min(self.swept_box[:2])

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from springcad.calc.numerics import Array
+from springcad.fit.box import Extreme, SweptBox
 from springcad.fit.carriers import CARRIER_REACH, TrackedCarrier
 from springcad.fit.distance import between_heights
 from springcad.fit.motion import TRACK_ERROR
 from springcad.fit.obstacles.bodies import Body
 from springcad.fit.obstacles.facets import Facets
 from springcad.fit.tracks import EXCESS, Track
+from springcad.geometry.frame import Frame
 from springcad.geometry.prisms import PRISM_TOLERANCE
 
 Patch = tuple[Facets, np.ndarray]
@@ -136,3 +139,57 @@ def ride(body: Body, tracked: TrackedCarrier) -> Rider:
     whole = SurfacePiece(patches, body.box[2] - _FINEST, body.box[5] + _FINEST)
     tracks = [replace(track.carrying(whole), part=body.names[0]) for track in tracked.tracks]
     return Rider(tracks, body.moved(tracked.free_square.matrix))
+
+
+class _Furthest(NamedTuple):
+    """The point of a body that reaches furthest along any of several ways."""
+
+    reach: float
+    """In mm, and never less than the true one."""
+    way: int
+    point: Array
+
+
+def _furthest(body: Body, ways: Array, starts: Array) -> _Furthest:
+    """Find how far a body reaches along several unit vectors, the ``ways``, each with one of the ``starts`` added.
+
+    Faces are taken furthest first, and refined while they may reach further.
+    """
+    boxes = body.face_boxes
+    bounds = (boxes[:, :3] @ np.minimum(ways, 0).T + boxes[:, 3:] @ np.maximum(ways, 0).T + starts).max(axis=1)
+    best = _Furthest(-inf, 0, boxes[0, :3])
+    for face in np.argsort(-bounds).tolist():
+        if bounds[face] <= best.reach:
+            break
+        facets = body.facets(face)
+        while True:
+            reaches = facets.triangles @ ways.T + starts
+            triangle, corner, way = np.unravel_index(reaches.argmax(), reaches.shape)
+            reach = float(reaches.max()) + facets.allowance + _FINEST
+            if reach > best.reach:
+                best = _Furthest(reach, int(way), facets.triangles[triangle, corner])
+            may_pass = reaches.max(axis=(1, 2)) + facets.errors + facets.allowance > best.reach
+            coarse = np.flatnonzero(may_pass & (facets.errors > _FINEST))
+            if not len(coarse):
+                break
+            facets = facets.refined(coarse)
+    return best
+
+
+def ridden_box(body: Body, tracked: TrackedCarrier, to_vehicle: Frame) -> SweptBox:
+    """The box that a body sweeps on its carrier. The body is given in the spring's frame, where its file has it.
+
+    A track has straight steps, so the body reaches furthest at one of its loads.
+    """
+    stops = [(track, float(load)) for track in tracked.tracks for load in track.loads]
+    places = [
+        to_vehicle @ Frame.in_plane(0.0, 0.0, track.slice_offset) @ tracked.motion(track.case, load)
+        for track, load in stops
+    ]
+    rotations, origins = np.array([place.rotation for place in places]), np.array([place.origin for place in places])
+    extremes = []
+    for direction in np.vstack([-np.eye(3), np.eye(3)]):
+        reach, stop, spot = _furthest(body, direction @ rotations, origins @ direction)
+        placed, (track, load) = places[stop].place(spot), stops[stop]
+        extremes.append(Extreme(placed + (reach - placed @ direction) * direction, load, body.names[0], track.case))
+    return SweptBox(tuple(extremes))

@@ -158,8 +158,8 @@ def regions(tracks: Iterable[Track]) -> Iterator[Geometry]:
         if key not in known:
             known[key] = _swept(points)
         region = shapely.make_valid(shapely.transform(known[key], origin.__add__), method="structure")
-        if track.bore:
-            region -= Polygon(Contour.circle(track.bore[:2], track.bore[2]).points(_SIMPLIFYING_ERROR))
+        for x, y, diameter in track.bores:
+            region -= Polygon(Contour.circle((x, y), diameter).points(_SIMPLIFYING_ERROR))
         yield region
 
 

@@ -88,8 +88,11 @@ class Track:
     points: Array
     case: str = ""
     is_fitting: bool = False
-    bore: tuple[float, float, float] | None = None
+    bores: tuple[tuple[float, float, float], ...] = ()
+    """The holes that stay in their place at every load, as ``BoundingPrism.bores`` gives them."""
     slice: Slice | None = None
+    slice_offset: float = 0.0
+    """How far along z the slice is carried from its own heights, in mm."""
 
     @cached_property
     def polygon(self) -> Array:
@@ -113,12 +116,13 @@ class Track:
         corners = self.finely().points
         sides = np.swapaxes(corners[:, [1, 3]] - corners[:, :1], 1, 2)
         path = np.linalg.solve(sides, (spot[:2] - corners[:, 0])[..., None])[..., 0]
-        slices = self.slice.finer(np.vstack([path, path[-1:]]), float(spot[2]))
+        slices = self.slice.finer(np.vstack([path, path[-1:]]), float(spot[2]) - self.slice_offset)
         return None if slices is None else list(map(self.carrying, slices))
 
     def carrying(self, piece: Slice) -> Track:
         """The same motion, with ``piece`` as the slice that it carries."""
-        return replace(self, z_min=piece.heights[0], z_max=piece.heights[1], slice=piece)
+        low, high = piece.heights
+        return replace(self, z_min=low + self.slice_offset, z_max=high + self.slice_offset, slice=piece)
 
     def at(self, *loads: float) -> Track:
         """The track through just these loads."""

@@ -4,9 +4,10 @@ Every spring moves in its own xy plane, so each part is covered by prisms along 
 made from those.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from springcad.calc.numerics import Array
+from springcad.geometry.frame import Frame
 
 PRISM_TOLERANCE = 0.02
 """No point of a part's solid lies further than this outside the part's prisms, in mm."""
@@ -28,5 +29,13 @@ class BoundingPrism:
     ends: Array | None = None
     """Of a rectangle that covers sloping sides: the least x and y and the greatest x and y of the true section, as
     shares of its own sides, at ``z_min`` and at ``z_max``."""
-    bore: tuple[float, float, float] | None = None
-    """The centre and the diameter of a hole that stays in its place at every load."""
+    bores: tuple[tuple[float, float, float], ...] = ()
+    """The centre's x and y and the diameter of each hole for a pin. A sweep leaves open those that stay in place."""
+
+    def moved(self, motion: Frame) -> "BoundingPrism":
+        """The prism under a motion that turns about z alone."""
+        turn, shift, rise = motion.rotation[:2, :2].T, motion.origin[:2], float(motion.origin[2])
+        centres = (((x, y) @ turn + shift, diameter) for x, y, diameter in self.bores)
+        bores = tuple((float(x), float(y), diameter) for (x, y), diameter in centres)
+        points = self.points @ turn + shift
+        return replace(self, points=points, z_min=self.z_min + rise, z_max=self.z_max + rise, bores=bores)

@@ -28,6 +28,7 @@ from springcad.spec.quantities import (
     Torque,
 )
 from springcad.spec.table import SpecTable
+from springcad.units import factor
 
 SPEC_FORMAT = 1
 """The newest format of spec that this release reads, and the one that it writes."""
@@ -35,6 +36,8 @@ LONGEST_STOCK_LIST = 500
 """The most sizes in one list of a user's stock. Our own choice."""
 MOST_NAMES = 200
 """The most names of solids or of frames under one key. Our own choice."""
+MESH_UNITS = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4}
+"""The units that an STL file may be in, each with its length in mm."""
 
 
 class Material(SpecTable):
@@ -171,8 +174,15 @@ def _one_is_a_list(value: Any) -> Any:
 Patterns = Annotated[tuple[str, ...], BeforeValidator(_one_is_a_list), Field(max_length=MOST_NAMES)]
 
 
+def _in_one_spelling(unit: Any) -> Any:
+    """Take any spelling of a mesh's unit, such as metres or in, as its name in ``MESH_UNITS``."""
+    length = factor(unit, "mm") if isinstance(unit, str) else None
+    return next((name for name, known in MESH_UNITS.items() if known == length), unit)
+
+
 class MovingSolids(SpecTable):
-    """Solids of the keep-out files that ride on a mounting frame, and are checked against the fixed ones."""
+    """Solids of the keep-out files that ride on a mounting frame. They are checked against the fixed solids, the box
+    and the spring's own steel."""
 
     solids: Patterns = Field(min_length=1)
     """Their names, or those of their sub-assemblies. `*` stands for any text."""
@@ -193,13 +203,17 @@ class Envelope(SpecTable):
     """A STEP or STL file with the solid to stay inside."""
     avoid: Annotated[tuple[Path, ...], BeforeValidator(_one_is_a_list)] = ()
     """STEP or STL files with solids to stay away from."""
+    mesh_unit: Annotated[Literal["mm", "cm", "m", "inch"] | None, BeforeValidator(_in_one_spelling)] = None
+    """The unit of every STL file, since those state none. Default: mm, with a warning, and then a mesh too small to be
+    a vehicle's part is not checked."""
     clearance: Gap = 0.0
     """The least clearance that passes. Touching never passes."""
     clearances: dict[str, Gap] | None = Field(default=None, max_length=MOST_NAMES)
     """In place of `clearance` for solids by name, as in `{ tyre = 25 }`. `*` stands for any text. The greatest that
     applies counts."""
     mates: Patterns = ()
-    """Names of solids that may touch the fittings. They must still not touch the spring's own steel."""
+    """Names of solids that may touch the fittings. They must still not touch the spring's own steel, and keep from it
+    any limit that `clearances` gives them."""
     moving: Annotated[tuple[MovingSolids, ...], BeforeValidator(_one_is_a_list), Field(max_length=MOST_NAMES)] = ()
 
     @model_validator(mode="after")
@@ -220,6 +234,11 @@ class Envelope(SpecTable):
     def files(self) -> tuple[Path, ...]:
         """Every file that the envelope names, the keep-in first."""
         return (self.inside, *self.avoid) if self.inside else self.avoid
+
+    @property
+    def has_bounds(self) -> bool:
+        """Whether there is a box or a file to measure against."""
+        return bool(self.box or self.files)
 
     def relative_to(self, folder: Path) -> Self:
         """The same envelope, with its relative paths starting from ``folder``."""

@@ -21,6 +21,8 @@ _SPECS = (".toml", ".json")
 """The suffixes of the files that are opened as specs."""
 _SOLIDS = (".step", ".stp", ".stl")
 """The suffixes of the files that are taken as the envelope's solids."""
+_MESHED_BY = ("envelope.moving", "envelope.mesh_unit")
+"""The keys that change the obstacles in the 3D view, beside their files."""
 _HELP = "Type a value, with its unit if you like: 4 kN, 18 in. Grey values are sized or assumed; the lock keeps one."
 
 
@@ -208,7 +210,7 @@ class Designer:
         self._show_tab()
         self._set_state("ready")
         draft = answer.draft
-        if (solids := (draft.labels, draft.files, draft.get("envelope.moving"))) != self._meshed:
+        if (solids := (draft.labels, draft.files, *map(draft.get, _MESHED_BY))) != self._meshed:
             self._meshed = solids
             self._session.stop(jobs.mesh_obstacles)
             self._show_obstacles([], 0)

@@ -56,29 +56,39 @@ def fit(design: Design, envelope: Envelope, swept: Path | None = None, progress:
 
 
 def with_fit(design: DesignT, fit: Fit) -> DesignT:
-    """The design with a packaging check as its finding on packaging. One that had nothing to check changes nothing."""
+    """The design with a packaging check as its finding on packaging. One with nothing to check adds only warnings."""
     if fit.check is None:
-        return design
+        found = design.verdict.packaging
+        warnings = tuple(dict.fromkeys((*found.warnings, *fit.warnings)))
+        return design.with_findings(packaging=Findings(found.checks, warnings))
     return design.with_findings(packaging=Findings((fit.check,), fit.warnings))
 
 
 def with_clearance(checker: Checker, candidate: DesignT) -> DesignT:
-    """A candidate with its clearance as sizing needs it. The box comes first, since it takes no time."""
+    """A candidate with its clearance as sizing needs it. The box comes first, since it takes no time.
+
+    What no spring could be measured against is left out here, since no size cures it. ``with_whole_fit`` adds it.
+    """
     envelope = checker.envelope
-    if not (envelope.box or envelope.files):
-        return candidate
+    if not envelope.has_bounds:
+        return candidate.with_findings(packaging=Findings()) if checker.unmeasurable else candidate
     mechanism = FAMILIES[candidate.kind].mechanism(candidate)
     check = box_check(mechanism, envelope) if envelope.box else None
     if envelope.files and (check is None or check.passed):
         result = checker.check(mechanism)
         candidate = replace(candidate, packaging=Packaging(_inputs(candidate, envelope), result))
         check = result.sizing_check
-    return candidate.with_findings(packaging=Findings((check,))) if check else candidate
+    if mechanism.unswept and (check is None or check.passed):
+        check = checker.not_checked(mechanism.unswept)[0]
+    return candidate.with_findings(packaging=Findings((check,) if check else ()))
 
 
 def with_whole_fit(checker: Checker, design: Design) -> Design:
-    """A design that sizing returns, with the true check of the envelope's files."""
+    """A design that sizing returns, with the true check of the envelope's files and of all that it states."""
     envelope = checker.envelope
+    if not (envelope.files or (envelope.box and checker.unmeasurable)):
+        checks = checker.unmeasurable or design.verdict.packaging.checks
+        return design.with_findings(packaging=Findings(checks, checker.idle_keys))
     result = _kept(design, envelope) or checker.check(FAMILIES[design.kind].mechanism(design))
     return with_fit(replace(design, packaging=Packaging(_inputs(design, envelope), result)), result)
 

@@ -37,7 +37,7 @@ def _size(spec: Spec, count: int) -> list[Design]:
     family, envelope = FAMILIES[spec.kind], spec.envelope or Envelope()
     with closing(Checker(envelope)) as checker:
         designs = family.size(spec, count, lambda candidate: with_clearance(checker, with_fatigue(candidate)))
-        designs = [with_whole_fit(checker, one) if envelope.files else one for one in designs]
+        designs = [with_whole_fit(checker, one) if spec.envelope else one for one in designs]
     for one in designs:
         family.placement(one)  # Raises if the spring does not reach its hard points.
     return [with_shared_assumptions(with_strength_checks(one)) for one in designs]

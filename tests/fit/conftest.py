@@ -4,7 +4,7 @@ import cadquery as cq
 import pytest
 
 from springcad.exports.cad.document import session
-from springcad.exports.cad.step import write_part
+from springcad.exports.cad.step import write_assembly, write_part
 from springcad.fit.process import Child
 from springcad.fit.scene import Scene
 
@@ -29,5 +29,19 @@ def step(tmp_path):
         path = tmp_path / f"{name or f'obstacle-{next(numbers)}'}.step"
         write_part(path.stem, shapes[0] if len(shapes) == 1 else cq.Compound.makeCompound(shapes), path)
         return path
+
+    return write
+
+
+@pytest.fixture
+def chassis(tmp_path):
+    """Writes named solids to chassis.step and returns its path."""
+
+    def write(**solids):
+        whole = cq.Assembly(name="chassis")
+        for name, solid in solids.items():
+            whole.add(solid, name=name)
+        write_assembly(whole, tmp_path / "chassis.step")
+        return tmp_path / "chassis.step"
 
     return write

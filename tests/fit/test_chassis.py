@@ -33,12 +33,13 @@ def test_the_bundled_example_gives_the_whole_table(run, tmp_path):
     result = json.loads(run("fit", "pickup_chassis.toml", "--swept", "swept.step", "--json").out)
     pairs = {(pair["part"], pair["obstacle"].rpartition(" ")[2]): pair for pair in result["fit"]["pairs"]}
     assert result["fit"]["passed"]
-    assert len(pairs) == 5 * 3
+    assert len(pairs) == 5 * 3 + 2  # Five fixed solids against three movers, and the steel against the two that ride.
     # The tyre's inner wall is at y = -620, and the rail's outer one at -555. The bolt is 18 in an eye of 30.
     assert (pairs["tyre", "rail"]["clearance"], pairs["tyre", "rail"]["required_clearance"]) == (
         pytest.approx(64.95, abs=0.05),
         25,
     )
+    assert pairs["leaf-01", "tyre"]["clearance"] == pytest.approx(64.95, abs=0.05)
     assert pairs["leaf-01", "front_bolt"]["clearance"] == pytest.approx(5.95, abs=0.06)
     assert result["frames"]["shackle"]["origin"] == pytest.approx(SHACKLE, abs=0.01)
     assert cq.importers.importStep(str(tmp_path / "swept.step")).val().isValid()

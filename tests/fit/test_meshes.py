@@ -147,13 +147,41 @@ def test_only_a_closed_mesh_is_a_room(stl):
 
 
 @pytest.mark.parametrize(
+    ("is_text", "dialect"),
+    [
+        (False, lambda data: data[:80] + bytes(4) + data[84:]),
+        (False, lambda data: data[:80] + bytes(4) + data[84:] + b"\r\n"),
+        (False, lambda data: data[:80] + b"\xff" * 4 + data[84:]),
+        (True, lambda data: data.replace(b"\n", b"\n  color 0.8 0.8 0.8\n", 1)),
+        (True, lambda data: data.replace(b"  outer", b"COLOUR 255 0 0 255\n outer").replace(b"\n", b"\r\n")),
+        (True, lambda data: data.replace(b" normal 0 0 0", b"")),
+        (True, lambda data: data.replace(b" normal 0 0 0", b"").replace(b"\n", b" ")),
+        (True, lambda data: data.replace(b" normal 0 0 0", b" normal")),
+        (True, lambda data: data.replace(b" normal 0 0 0", b" 0 0 -1.0e+00")),
+        (True, lambda data: data.replace(b"outer loop", b"outerloop").replace(b"end", b"end ")),
+    ],
+)
+def test_a_dialect_of_stl_is_read(tmp_path, is_text, dialect):
+    path = text_stl(tmp_path / "a.stl", tank=CUBE) if is_text else binary_stl(tmp_path / "a.stl", CUBE)
+    path.write_bytes(dialect(path.read_bytes()))
+    (body,), _ = read(path)
+    assert np.array_equal(triangles_of(body), CUBE)
+
+
+@pytest.mark.parametrize(
     ("is_text", "spoil", "cause"),
     [
         (False, lambda data: data[:-10], "cut short"),
         (False, lambda data: data + data[84:], "count of triangles"),
         (False, lambda data: data[:96] + b"\xff" * 4 + data[100:], "damaged"),
         (False, lambda data: data[:80] + bytes(4), "no solid"),
+        (False, lambda data: data[:-50], "cut short"),
+        (False, lambda data: data[:80] + bytes(4) + data[84:-10], "cut short"),
+        (False, lambda data: data[:80] + bytes(4) + data[84:-100] + bytes(100), "cut short"),
+        (False, lambda data: bytes(len(data)), "cut short"),
         (True, lambda data: data[:-200], "cut short"),
+        (True, lambda data: data.replace(b"vertex", b"color", 1), "damaged"),
+        (True, lambda data: data.replace(b"endloop", b"vertex 1 2 3 endloop", 1), "damaged"),
         (True, lambda data: data + b"\n" + data[:300], "damaged"),
         (True, lambda data: re.sub(rb"vertex.*", b"", data, count=1), "damaged"),
         (True, lambda data: data.replace(b"4.0", b"4,0", 1), "damaged"),

@@ -36,18 +36,6 @@ def on_seat(solid, share):
 RIDDEN = mechanism(slider, seat)
 
 
-@pytest.fixture
-def chassis(tmp_path):
-    def write(**solids):
-        whole = cq.Assembly(name="chassis")
-        for name, solid in solids.items():
-            whole.add(solid, name=name)
-        write_assembly(whole, tmp_path / "chassis.step")
-        return tmp_path / "chassis.step"
-
-    return write
-
-
 def table(fit):
     return {(pair.part, pair.obstacle.rpartition(" ")[2]): pair for pair in fit.pairs}
 

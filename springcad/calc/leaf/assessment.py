@@ -4,15 +4,16 @@ from functools import cached_property
 
 import numpy as np
 
-from springcad.calc.assessment import Assessment
+from springcad.calc.assessment import Assessment, Displacement
 from springcad.calc.cases import Corner, LoadCase
 from springcad.calc.leaf.duty import LeafDuty
 from springcad.calc.leaf.mechanics.bench import on_bench
 from springcad.calc.leaf.mechanics.driving import windup_angle, with_longitudinal_force
 from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.leaf.tolerances.arch import ARCH_CORNERS, at_arch_limit
 from springcad.calc.leaf.tolerances.corners import most_stressed, softest
 from springcad.calc.leaf.tolerances.rate_spread import stiffness_shares
-from springcad.calc.mechanics import LoadCurve
+from springcad.calc.mechanics import LoadCurve, Mechanics
 from springcad.calc.results import WorstCase
 from springcad.calc.ride import ride_frequency
 
@@ -27,15 +28,27 @@ _CORNERS = {Corner.SOFTEST: softest, Corner.MOST_STRESSED: most_stressed}
 class LeafAssessment(Assessment[LeafMechanics]):
     """One pack under its duty."""
 
+    swept_corners = (Corner.SOFTEST, Corner.LOW_ARCH, Corner.HIGH_ARCH)
+    """The free arch has a tolerance of its own, beside those of the leaves."""
+    further_corners = (Corner.LOW_ARCH_SHORT, Corner.HIGH_ARCH_LONG)
+
     def __init__(self, duty: LeafDuty, nominal: LeafMechanics) -> None:
         super().__init__(duty.spec, duty.steel, nominal)
         self.duty = duty
+        self._displacements: dict[Mechanics, Displacement] = {}
 
     def _solve(self, path: LoadCase, corner: Corner) -> LeafMechanics:
         """Each path has corners of its own, since the most stressed pack depends on how it is loaded."""
+        if corner in ARCH_CORNERS:
+            mechanics, self._displacements[mechanics] = at_arch_limit(self.mechanics(path), self.duty.stock, corner)
+            return mechanics
         if corner is not Corner.NOMINAL:
             return _CORNERS[corner](self.mechanics(path), self.duty.stock)
         return with_longitudinal_force(self.nominal, path)
+
+    def displacement(self, mechanics: Mechanics) -> Displacement:
+        """A pack with another arch hangs from the same pins, so its seat is elsewhere."""
+        return self._displacements.get(mechanics, Displacement())
 
     @cached_property
     def curve(self) -> LoadCurve:

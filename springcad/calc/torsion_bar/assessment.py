@@ -22,6 +22,9 @@ _CURVE_STEPS = 60
 class BarAssessment(Assessment[BarMechanics]):
     """One bar, with any tube, under its duty. For a vehicle it is that of the most heavily loaded station."""
 
+    swept_corners = (Corner.SOFTEST, Corner.STIFFEST)
+    """The softest bar is the longest, and the stiffest is the thickest and the shortest."""
+
     def __init__(self, duty: BarDuty, nominal: BarMechanics) -> None:
         super().__init__(duty.spec, duty.steel, nominal)
         self.duty = duty

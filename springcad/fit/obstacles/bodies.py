@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from fnmatch import fnmatchcase
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
@@ -60,11 +59,6 @@ class Body:
         """A copy under a rigid 4 x 4 matrix, which acts after any earlier move."""
         return replace(self, matrix=np.array(matrix, float) if self.matrix is None else matrix @ self.matrix)
 
-    def is_named(self, patterns: Iterable[str]) -> bool:
-        """Whether any pattern finds this body: in any case, with * and ? as wildcards. A bracket is no wildcard."""
-        folded = [pattern.casefold().replace("[", "[[]") for pattern in patterns]
-        return any(fnmatchcase(name.casefold(), pattern) for pattern in folded for name in (self.name, *self.names))
-
     @property
     def is_solid(self) -> bool:
         """Whether the body has an inside."""
@@ -101,6 +95,11 @@ class Body:
     def edges(self) -> list[Array]:
         """Polylines for a picture."""
         return [carried(line, self.matrix) for line in self.form.edges]
+
+
+def overall_size(bodies: Iterable[Body]) -> Array:
+    """The sizes along x, y and z of the box round some bodies."""
+    return np.ptp(np.array([body.box for body in bodies]).reshape(-1, 3), axis=0)
 
 
 class BodiesRead(NamedTuple):

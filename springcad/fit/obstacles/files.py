@@ -19,6 +19,8 @@ STL_HEADER = 84
 """The bytes before the triangles of a binary STL file: 80 of free text, and 4 that count the triangles."""
 _STL_TRIANGLE = 50
 """The bytes of one triangle in a binary STL file."""
+_UNCOUNTED = (0, 0xFFFFFFFF)
+"""What a writer that streams its triangles leaves in place of their count."""
 _SOLIDS = (b"MANIFOLD_SOLID_BREP", b"BREP_WITH_VOIDS", b"FACETED_BREP")
 _FACES = (b"ADVANCED_FACE", b"FACE_SURFACE", b"BOUNDED_SURFACE")
 _DOCUMENT = re.compile(rb"DOCUMENT_FILE\s*\(\s*(?:'[^']*'\s*,\s*)??'([^']*\.(?i:ste?p|stpz|p21))'")
@@ -32,6 +34,8 @@ class ObstacleFile:
     path: Path
     name: str
     keep_in: bool
+    mesh_unit: str | None = None
+    """The unit that the user gives for STL files."""
 
     def refusal(self, problem: str) -> SpecError:
         """The error for a problem with this file, under the key that names it."""
@@ -61,10 +65,14 @@ def is_binary_stl(text: bytes) -> bool:
     """Whether the bytes are a binary STL file.
 
     That is told by their length, as the free text may begin like any other file. Too few bytes for a triangle may
-    trail.
+    trail. With no count, only the length can show a cut: it must end with a whole triangle that is not mere zeros.
     """
     count = int.from_bytes(text[STL_HEADER - 4 : STL_HEADER], "little")
-    return (len(text) - STL_HEADER) // _STL_TRIANGLE == count
+    whole, spare = divmod(len(text) - STL_HEADER, _STL_TRIANGLE)
+    if count in _UNCOUNTED and whole > 0:
+        end = len(text) - spare
+        return text[end:] in (b"", b"\n", b"\r\n") and any(text[end - _STL_TRIANGLE : end])
+    return whole == count
 
 
 def is_step(file: ObstacleFile) -> bool:
@@ -115,7 +123,8 @@ def screened_files(envelope: Envelope) -> tuple[ObstacleFile, ...]:
     roles += [(path, False) for path in dict.fromkeys(envelope.avoid)]
     names = [path.name for path, _ in roles]
     files = tuple(
-        ObstacleFile(path, path.name if names.count(path.name) == 1 else str(path), keep_in) for path, keep_in in roles
+        ObstacleFile(path, path.name if names.count(path.name) == 1 else str(path), keep_in, envelope.mesh_unit)
+        for path, keep_in in roles
     )
     for file in files:
         if problem := _problem(file, contents(file)):

@@ -20,13 +20,13 @@ from OCP.TopoDS import TopoDS, TopoDS_Shape
 from springcad.calc.numerics import Array
 from springcad.calc.warnings import Notice, WarningCode
 from springcad.fit.obstacles.assembly import Occurrence, parts, plain
-from springcad.fit.obstacles.bodies import BodiesRead, Body
+from springcad.fit.obstacles.bodies import BodiesRead, Body, overall_size
 from springcad.fit.obstacles.exact import FACE, SHELL, SOLID, Exact, members
 from springcad.fit.obstacles.facets import carried
 from springcad.fit.obstacles.files import REPAIR, ObstacleFile, contents, is_step
 from springcad.fit.obstacles.mesh import SEWING_GAP, TriangleMesh, sample_points
 from springcad.fit.obstacles.rooms import rooms
-from springcad.fit.obstacles.stl import read_stl
+from springcad.fit.obstacles.stl import read_stl, size_in_words
 from springcad.fit.obstacles.tessellation import lift_meshes
 from springcad.fit.obstacles.transfer import parsed, translated
 
@@ -58,18 +58,15 @@ def _pieces(named: list[tuple[str, Array]]) -> list[Piece]:
 
 
 def _stl(file: ObstacleFile) -> _Contents:
-    """Read the bodies of an STL file, taking its unit as mm."""
+    """Read the bodies of an STL file. Its unit is mm unless the user gives another."""
     pieces = _pieces([(plain(name), triangles) for name, triangles in read_stl(file, contents(file))])
     found = _Contents([Body(file, "", (piece.name,), piece.mesh) for piece in pieces])
-    if pieces:
-        corners = np.array([body.box for body in found.solids]).reshape(-1, 3)
-        size = " x ".join(f"{length:.4g}" if length < 1000 else f"{length:.0f}" for length in np.ptp(corners, axis=0))
-        found.warnings.append(
-            Notice(
-                WarningCode.MESH_UNIT_ASSUMED,
-                f"{file.name} is an STL file, which has no unit. It is taken as mm, and measures {size}.",
-            )
+    if pieces and file.mesh_unit is None:
+        text = (
+            f"{file.name} is an STL file, which has no unit. It is taken as mm, and measures "
+            f"{size_in_words(overall_size(found.solids))}. State its unit in envelope.mesh_unit."
         )
+        found.warnings.append(Notice(WarningCode.MESH_UNIT_ASSUMED, text))
     return found
 
 

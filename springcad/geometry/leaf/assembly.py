@@ -47,7 +47,7 @@ class LeafAssembly:
         return [item for group in self._moving for item in group.mounted(pose)] + self._fixed
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=16)
 def assembly_of(mechanics: LeafMechanics) -> LeafAssembly:
     """Lay out a spring's assembly, once for all loads."""
     return LeafAssembly(mechanics)

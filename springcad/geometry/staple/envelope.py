@@ -72,6 +72,7 @@ def fittings(design: StapleDesign, load: float) -> list[Mounted]:
 def bounding_prisms(design: StapleDesign, load: float) -> list[BoundingPrism]:
     """The bounding prisms at a load: one for each plate, and then the fittings'."""
     polygon, half = polygon_at(design.mechanics, load), design.mechanics.shape.thickness / 2
-    bore, levels = (-design.mechanics.shape.span / 2, 0.0, design.mechanics.shape.eye_bore), plate_levels(design)
-    plates = [BoundingPrism(name, polygon, z - half, z + half, bore=bore) for name, z in levels.items()]
+    eyes = eye_frames(design, load).values()
+    bores = tuple((float(eye.origin[0]), 0.0, design.mechanics.shape.eye_bore) for eye in eyes)
+    plates = [BoundingPrism(name, polygon, z - half, z + half, bores=bores) for name, z in plate_levels(design).items()]
     return plates + prisms_of(fittings(design, load))

@@ -79,5 +79,5 @@ def answer(design: Design, draft: SpecDraft) -> Answer:
         stresses=mechanics.stresses(mechanics.max_load),
         stress_limits=stress_limits(design.part_allowables),
         rows={title: list(lines) for title, lines in rows.items()},
-        fit=fit(design, envelope) if envelope and (envelope.box or envelope.files) else None,
+        fit=fit(design, envelope) if envelope and envelope.has_bounds else None,
     )

@@ -20,6 +20,7 @@ from springcad.fit.obstacles.bodies import Body
 from springcad.fit.obstacles.exact import Exact
 from springcad.fit.obstacles.facets import carried
 from springcad.fit.obstacles.files import screened_files
+from springcad.fit.obstacles.names import Roles
 from springcad.fit.obstacles.reading import read_bodies
 from springcad.spec.common import Envelope
 from springcad.workflows.preview.motion import PartMesh
@@ -55,14 +56,6 @@ def _triangles(body: Body) -> Array:
     return carried(triangles_of(cq.Shape.cast(body.form.shape), _CHORD_ERROR).reshape(-1, 3), body.matrix)
 
 
-def _carrier(body: Body, envelope: Envelope) -> int | None:
-    """The index of the table of ``envelope.moving`` that names a body, or None for a fixed one."""
-    for number, table in enumerate(() if body.file.keep_in else envelope.moving):
-        if body.is_named(table.solids):
-            return number
-    return None
-
-
 class ObstacleMeshes(NamedTuple):
     """The envelope's solids, meshed for the browser."""
 
@@ -77,11 +70,12 @@ def obstacles(envelope: Envelope, near: Array) -> ObstacleMeshes:
     A user's file can crash or hang the kernel, so call this only in a process that can be killed.
     """
     bodies = [body for file in screened_files(envelope) for body in read_bodies(file).bodies]
+    carriers = Roles(envelope, bodies).carriers
     meshes, room = [], _MOST_TRIANGLES
     for body in sorted(bodies, key=lambda body: float(np.linalg.norm(box_gaps(body.box, near)))):
         points = _triangles(body).reshape(1, -1, 3)
         if (room := room - points.shape[1] // 3) < 0:
             break
         triangles = np.arange(points.shape[1]).reshape(-1, 3)
-        meshes.append(PartMesh(body.name, "obstacle", points, triangles, carrier=_carrier(body, envelope)))
+        meshes.append(PartMesh(body.name, "obstacle", points, triangles, carrier=carriers.get(body)))
     return ObstacleMeshes(meshes, len(bodies) - len(meshes))

@@ -79,6 +79,15 @@ def _corner(pack: Pack, stock: Stock, thick: Container[int] = (), last_long: int
     return replace(pack, leaves=tuple(leaves), hole_diameter=pack.hole_diameter + HOLE_TOLERANCE)
 
 
+def pack_at_limits(pack: Pack, stock: Stock, is_thick: bool, has_long_main_leaf: bool) -> Pack:
+    """A pack of narrow leaves that are all thin or all thick. Below the main leaf, thin ones are short, thick long."""
+    leaves = (
+        _at_length_limit(_at_section_limit(leaf, stock, is_thick), is_thick if index else has_long_main_leaf)
+        for index, leaf in enumerate(pack.leaves)
+    )
+    return replace(pack, leaves=tuple(leaves), hole_diameter=pack.hole_diameter + HOLE_TOLERANCE)
+
+
 def softest(mechanics: LeafMechanics, stock: Stock) -> LeafMechanics:
     """The corner that deflects most: every leaf thin and narrow, the main leaf long and the others short."""
     return mechanics.of_pack(_corner(mechanics.pack, stock, last_long=0))

@@ -148,7 +148,8 @@ class StapleSearch:
             return None
         is_within = keeps_allowances(mechanics)
         found = behaviour_of(mechanics)
-        checks_tell_more = duty.spec.fatigue or duty.spec.envelope or StapleAssessment(mechanics).cases.others
+        is_bounded = duty.spec.envelope and duty.spec.envelope.has_bounds
+        checks_tell_more = duty.spec.fatigue or is_bounded or StapleAssessment(mechanics).cases.others
         design = self._design(mechanics) if is_within or checks_tell_more else None
         checks = design.checks if design else ()
 

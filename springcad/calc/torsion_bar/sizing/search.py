@@ -236,7 +236,8 @@ class BarSearch:
             return [self.builder.at_given_length(shortest)]
         softest, stiffest = self._range(shortest)
         stiffnesses = [stiffest]
-        softer_may_win = self.spec.fatigue or self.spec.envelope or self.duty.follows_stress
+        is_bounded = self.spec.envelope and self.spec.envelope.has_bounds
+        softer_may_win = self.spec.fatigue or is_bounded or self.duty.follows_stress
         if softer_may_win and stiffest > softest * _DISTINCT_RATIO:
             stiffnesses += [(stiffest * softest) ** 0.5, softest]
         return [self._cut(shortest, stiffness, softest) for stiffness in stiffnesses]
