@@ -39,7 +39,8 @@ def test_the_bundled_example_gives_the_whole_table(run, tmp_path):
         pytest.approx(64.95, abs=0.05),
         25,
     )
-    assert pairs["leaf-01", "tyre"]["clearance"] == pytest.approx(64.95, abs=0.05)
+    (beside_the_leaves,) = (pair for (_, obstacle), pair in pairs.items() if obstacle == "tyre")
+    assert beside_the_leaves["clearance"] == pytest.approx(64.95, abs=0.05)
     assert pairs["leaf-01", "front_bolt"]["clearance"] == pytest.approx(5.95, abs=0.06)
     assert result["frames"]["shackle"]["origin"] == pytest.approx(SHACKLE, abs=0.01)
     assert cq.importers.importStep(str(tmp_path / "swept.step")).val().isValid()
