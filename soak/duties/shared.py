@@ -120,8 +120,7 @@ def _obstacles(draft: Draft, room: Point, frame: str) -> None:
     rider = {"solids": ["rid*"], "frame": frame} | draft.some(0.9, {"drawn_at": draft.choice(["free", "full"])})
     keys = {"inside": "bay.step", "mates": ["bracket"], "clearances": {"rail": 8}, "moving": [rider], "clearance": 3}
     draft.maybe(0.8, keys, "envelope")
-    if not draft["envelope.inside"]:
-        draft["envelope.mesh_unit"] = "m"  # It must leave a STEP file's own unit alone.
+    draft["envelope.mesh_unit"] = "m"  # It must leave a STEP file's own unit alone.
 
 
 def add_shared(draft: Draft, *, sizes: dict[str, float], cycles: dict[str, float], room: Point, frame: str) -> None:
