@@ -109,6 +109,7 @@ CHECKS = {
         "ultimate_strength": "Where an allowable is above the steel's ultimate strength, the stress is within that.",
         "yield_strength": "It appears, and fails, where no temper of the named grade reaches the given yield strength.",
         "tensile_strength": "The same for the given tensile strength.",
+        "fatigue_cycle": "The cycle of that life stays between zero load and the greatest. It is listed if it fails.",
     },
     "staple": {
         "stress": "The greatest stress of the shelves and the web is within the allowable.",

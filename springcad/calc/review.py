@@ -3,8 +3,11 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from springcad.calc.cases import STATIC
+from springcad.calc.checks import Check
+from springcad.calc.fatigue.cycle import LoadCycle
 from springcad.calc.fatigue.estimate import FatigueEstimate, estimate_fatigue
-from springcad.calc.limits import fatigue_limit
+from springcad.calc.limits import Limit, Relation, fatigue_limit
 from springcad.calc.results import DesignT
 from springcad.calc.steps import Calculation, Step
 from springcad.calc.verdict import Findings, check
@@ -16,8 +19,9 @@ Review = Callable[[DesignT], DesignT]
 _IS_AN_ESTIMATE = Notice(
     WarningCode.FATIGUE_IS_ESTIMATE, "Fatigue figures are an estimate. Confirm them by testing parts."
 )
-_IS_CUT_SHORT = Notice(
-    WarningCode.FATIGUE_CYCLE_CUT, "The fatigue cycle runs past zero load or the greatest load, and is cut off there."
+_OVERRUN_ADVICE = (
+    "The fatigue cycle runs past the greatest load or reverses the load, and the spring is checked for neither. "
+    "Lower the cycle, or raise the greatest load or the travel to cover it."
 )
 
 
@@ -36,6 +40,22 @@ def _fatigue_steps(estimate: FatigueEstimate, safety: float) -> list[Step]:
     return lines.steps
 
 
+def _overrun_check(cycle: LoadCycle) -> Check:
+    """The failed check of a cycle that leaves the travel: its amplitude against the room that there is for it."""
+    limit: Limit[None] = Limit(
+        "fatigue_cycle", Relation.AT_MOST, cycle.room, cycle.unit, key=cycle.key, case=STATIC, advice=_OVERRUN_ADVICE
+    )
+    return check(limit, cycle.amplitude)
+
+
+def _overrun_warning(cycle: LoadCycle) -> Notice:
+    """The warning that the estimate of such a cycle goes beyond the mechanics."""
+    return Notice(
+        WarningCode.FATIGUE_CYCLE_OVERRUNS,
+        f"{cycle.key} takes the cycle past zero load or the greatest load. The stresses there are extrapolated.",
+    )
+
+
 def with_fatigue(design: DesignT) -> DesignT:
     """The design with its fatigue estimate, which is a check too if the spec asks for a life."""
     fatigue = design.spec.fatigue
@@ -43,10 +63,12 @@ def with_fatigue(design: DesignT) -> DesignT:
         return design
     estimate = estimate_fatigue(fatigue, design.assessment)
     limit = fatigue_limit(design.spec)
-    findings = Findings(
-        checks=(check(limit, estimate.utilisation),) if limit else (),
-        warnings=(_IS_AN_ESTIMATE, _IS_CUT_SHORT) if estimate.cycle.is_cut_short else (_IS_AN_ESTIMATE,),
-    )
+    checks = [check(limit, estimate.utilisation)] if limit else []
+    warnings = [_IS_AN_ESTIMATE]
+    if estimate.cycle.overruns:
+        checks += [_overrun_check(estimate.cycle)] if limit else []
+        warnings.append(_overrun_warning(estimate.cycle))
+    findings = Findings(tuple(checks), tuple(warnings))
     steps = (*design.steps, *_fatigue_steps(estimate, fatigue.safety))
     return replace(design, fatigue=estimate, steps=steps).with_findings(fatigue=findings)
 

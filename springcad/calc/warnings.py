@@ -40,8 +40,8 @@ class WarningCode(StrEnum):
 
     FATIGUE_IS_ESTIMATE = auto()
     """The fatigue figures are an estimate."""
-    FATIGUE_CYCLE_CUT = auto()
-    """The fatigue cycle runs past an end of the travel, and is cut off there."""
+    FATIGUE_CYCLE_OVERRUNS = auto()
+    """The fatigue cycle runs past an end of the travel, where its stresses are extrapolated."""
 
     SWINGS_ON_BALL_JOINTS = auto()
     """Nothing keeps a staple on ball joints in its plane."""
@@ -76,7 +76,7 @@ class WarningCode(StrEnum):
     """Neighbouring wheels overlap, and are set in two rows."""
 
     BARE_BOLT_HOLE = auto()
-    """No clamp covers a leaf spring's centre-bolt hole."""
+    """A leaf spring's clamp is missing, or too short to hide the centre-bolt hole."""
     GAP_NEVER_CLOSES = auto()
     """A stage, helper or stop does not engage within the travel."""
 

@@ -10,7 +10,7 @@ from springcad.calc.fatigue.estimate import estimate_fatigue
 from springcad.calc.fatigue.goodman import StressCycles
 from springcad.calc.fatigue.strength import endurance_limit
 from springcad.calc.stress import StressKind
-from tests.support import design_of
+from tests.support import design_of, warning_of
 
 ONE_LEAF = {
     "geometry.pack": [{"front": 500, "rear": 500, "thickness": 12}],
@@ -92,6 +92,46 @@ def test_travel_and_load_amplitudes_agree():
     by_load = design_of("cab_curved", {"fatigue.amplitude": 300})
     by_travel = design_of("cab_curved", {"fatigue.travel": 300 / by_load.performance.rate})
     assert by_travel.fatigue.alternating_stress == pytest.approx(by_load.fatigue.alternating_stress, rel=0.01)
+
+
+@pytest.mark.parametrize("amplitude", [450, 700, 30_000], ids=["past the greatest", "reversed", "far past both"])
+def test_a_cycle_that_leaves_the_travel_is_estimated_whole_and_fails(amplitude):
+    """The same leaf, with 100 N of room above its static load. Its stress is 455/2 · 6/(70 · 12²) MPa for each N."""
+    cycle = {"load.max": 600, "fatigue.amplitude": amplitude, "fatigue.life": 1e4}
+    design = design_of("leaf_measured", ONE_LEAF | cycle)
+    assert design.fatigue.alternating_stress == pytest.approx(amplitude * 455 / 2 * 6 / (70 * 12**2), rel=0.01)
+    overrun = next(check for check in design.failures if check.name == "fatigue_cycle")
+    assert (overrun.key, overrun.value, overrun.limit) == ("fatigue.amplitude", amplitude, 100)
+
+
+@pytest.mark.parametrize(
+    ("name", "cycle"),
+    [
+        ("cab_curved", {"fatigue.travel": 200}),
+        ("car_bar", {"fatigue.travel": 400}),
+        ("car_bar", {"fatigue.amplitude": 3500}),
+        ("leaf_measured", {"fatigue.travel": 300}),
+    ],
+)
+def test_no_family_passes_a_cycle_that_leaves_its_travel(name, cycle):
+    cycle = cycle | {"material.tensile_strength": 1800}
+    estimated = design_of(name, cycle)
+    assert next(iter(cycle)) in warning_of(estimated, "fatigue_cycle_overruns")
+    checked = design_of(name, cycle | {"fatigue.life": 1e4})
+    assert "fatigue_cycle" in [check.name for check in checked.failures]
+
+
+@pytest.mark.parametrize(
+    ("name", "duty"),
+    [
+        ("cab_curved", {"load.static": 2000, "load.max": 4000, "fatigue.amplitude": 2000}),
+        ("cab_curved", {"load.max": None, "load.dynamic_deflection": 3, "fatigue.travel": 3}),
+        ("car_bar", {"load.bump_travel": 40, "fatigue.travel": 40}),
+    ],
+)
+def test_a_cycle_may_reach_the_ends_of_the_travel(name, duty):
+    design = design_of(name, duty | {"material.tensile_strength": 1800})
+    assert "fatigue_cycle_overruns" not in design.warning_codes
 
 
 @pytest.mark.slow

@@ -7,7 +7,7 @@ import numpy as np
 
 from springcad.calc.assessment import Assessment
 from springcad.calc.cases import Corner
-from springcad.calc.fatigue.cycle import LoadCycle, load_cycle
+from springcad.calc.fatigue.cycle import LoadCycle, load_cycle, stresses_at
 from springcad.calc.fatigue.goodman import StressCycles
 from springcad.calc.fatigue.strength import KNEE, fatigue_strength
 from springcad.calc.records import internal, measured
@@ -87,7 +87,7 @@ def estimate_fatigue(fatigue: Fatigue, assessment: Assessment) -> FatigueEstimat
     cycle = load_cycle(fatigue, assessment)
     # Stress is not linear in the load, so the middle of the cycle is looked at too.
     loads = (cycle.low, (cycle.low + cycle.high) / 2, cycle.high)
-    states_by_face = zip(*(assessment.nominal.stresses(load) for load in loads), strict=True)
+    states_by_face = zip(*(stresses_at(assessment.nominal, load) for load in loads), strict=True)
     rise = _rise_at_corner(assessment)
     tensile_strength = assessment.steel.tensile_strength
     faces = [_worst_station(fatigue, tensile_strength, cycle, states, rise) for states in states_by_face]
