@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import ceil, degrees, sqrt
+from math import ceil, degrees
 from typing import NamedTuple
 
 import numpy as np
 
 from springcad.calc.leaf.mechanics.mountings import bearing
 from springcad.calc.leaf.mechanics.spring import LeafMechanics
+from springcad.calc.leaf.shape.hole import width_lost_at_clamp
 from springcad.calc.leaf.shape.leaf import Leaf
 from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import Array, Indices, points_of
@@ -134,7 +135,7 @@ def peak_stress(pack: Pack, leaf: Leaf, strip: Strip, displacements: Array, tens
     It is linear through the thickness. Equilibrium fixes it, so it converges.
     """
     points, peaks = strip.mesh.points + displacements, []
-    hole_chord = sqrt(max(pack.hole_diameter**2 - pack.clamp_length**2, 0.0))
+    lost_to_hole = width_lost_at_clamp(pack.hole_diameter, pack.clamp_length)
     width = leaf.edge.bending_width(leaf.width, leaf.thickness)
     for stations in strip.sections.values():
         stresses = np.array([_section_stresses(strip, station, points, tensors) for station in stations])
@@ -143,7 +144,7 @@ def peak_stress(pack: Pack, leaf: Leaf, strip: Strip, displacements: Array, tens
             middle = (stations[1] + stations[2]) / 2
             inner = np.array(_section_stresses(strip, middle, points, tensors))
             stresses[:2] = inner + np.outer((stations[:2] - middle) / (stations[2] - middle), stresses[2] - inner)
-        stresses[0] /= 1 - hole_chord / width
+        stresses[0] /= 1 - lost_to_hole / width
         peaks.append(np.abs(stresses).max())
     if not np.isfinite(peaks).all():
         raise SolverError("A leaf's stress could not be read from the solver's results. The design is not verified.")

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy.interpolate import CubicHermiteSpline
 
+import springcad
 from springcad.calc.leaf.mechanics.grid import ELEMENTS
 from springcad.calc.leaf.mechanics.spring import LeafMechanics
 from springcad.calc.ride import ride_frequency
@@ -135,6 +136,29 @@ def test_the_leaves_share_the_moment_that_statics_gives():
     for leaf, profile in zip(result.mechanics.pack.leaves, result.mechanics.stresses(100)[::2], strict=True):
         moment += profile.stress[profile.position == -45][0] * leaf.width * leaf.thickness**2 / 6
     assert moment == pytest.approx(100 * 700 / 1300 * 555, rel=0.002)
+
+
+def test_the_holes_effect_fades_with_the_clamp_and_has_no_jump():
+    """The gross stress at the clamp's edge is that of a cantilever, and the net section raises it by b/(b − d)."""
+    hole, clamps = 12, np.arange(0, 49, 1.5)
+    packs = [spring(100, clamp_length=clamp, span=2 * ARM + clamp, hole_diameter=hole) for clamp in clamps]
+    width, thickness = packs[0].pack.main.width, packs[0].pack.main.thickness
+    rises = np.array([pack.peak_stress(100) for pack in packs]) / (6 * 50 * ARM / (width * thickness**2))
+    assert rises[clamps <= hole] == pytest.approx(width / (width - hole), rel=0.003)
+    assert rises[clamps >= 3 * hole] == pytest.approx(1, rel=0.003)
+    assert np.abs(np.diff(rises)).max() < 0.03
+
+
+def test_a_clamp_that_only_just_covers_the_hole_does_not_hide_it():
+    geometry = {"width": 60, "thickness": 9, "leaf_lengths": [1100, 750, 400], "hole_diameter": 14}
+    spec = {"kind": "leaf", "material": {"grade": "55Cr3"}, "load": {"max": 6000, "static": 3000}}
+    bare, on_rubber = (
+        springcad.design(springcad.parse_spec(spec | {"geometry": geometry | {"clamp_length": clamp}}))
+        for clamp in (0, 15)
+    )
+    assert on_rubber.performance.max_stress == pytest.approx(bare.performance.max_stress, rel=0.02)
+    assert not on_rubber.passed
+    assert "bare_bolt_hole" in on_rubber.warning_codes
 
 
 def test_the_hole_counts_only_where_no_clamp_covers_it():

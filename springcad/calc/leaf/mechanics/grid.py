@@ -19,6 +19,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from springcad.calc.leaf.shape.hole import width_lost_at_clamp
 from springcad.calc.leaf.shape.leaf import SIGNS
 from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.numerics import Array, Indices, Points
@@ -208,8 +209,9 @@ class Grid:
 
     @cached_property
     def net_widths(self) -> Array:
-        """The widths for area and for bending at the nodes, less the hole where the clamp does not cover it."""
+        """The widths for area and for bending at the nodes, less what the hole takes from them."""
         hole = 2 * np.sqrt(np.maximum(self.pack.hole_diameter**2 / 4 - self.distances**2, 0))
+        hole[:, 0] = width_lost_at_clamp(self.pack.hole_diameter, self.pack.clamp_length)
         return self._sections[2:, :, ::2] - hole
 
     @cached_property

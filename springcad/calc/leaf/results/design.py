@@ -15,6 +15,7 @@ from springcad.calc.leaf.duty import LeafCandidate, LeafDuty
 from springcad.calc.leaf.mechanics.driving import eye_stress
 from springcad.calc.leaf.mechanics.spring import LeafMechanics
 from springcad.calc.leaf.results.records import AxleCase, LeafDesign, LeafDimensions, LeafPerformance
+from springcad.calc.leaf.shape.hole import HIDDEN_FROM
 from springcad.calc.leaf.shape.pack import Pack
 from springcad.calc.leaf.steps import steps
 from springcad.calc.leaf.tolerances.rate_spread import rate_range
@@ -112,16 +113,25 @@ def _performance(assessment: LeafAssessment) -> LeafPerformance:
     )
 
 
+def _bolt_hole_warning(pack: Pack) -> Notice:
+    """The warning for a centre-bolt hole that the clamp is too short to hide."""
+    if pack.clamp_length < pack.hole_diameter:
+        cause = "No clamp covers the centre-bolt hole. The stress there is that of the net section"
+    else:
+        cause = (
+            f"The clamp is rigid over less than {HIDDEN_FROM:g} diameters of the centre-bolt hole, too little to hide "
+            "it. The stress there allows for some or all of the hole"
+        )
+    effect = "at the hole's edge it is nearly twice as high, which matters in fatigue."
+    cure = "" if pack.clamp_length or pack.u_bolt_spacing else " Give geometry.clamp_length."
+    return Notice(WarningCode.BARE_BOLT_HOLE, f"{cause}; {effect}{cure}")
+
+
 def _warnings(duty: LeafDuty, dimensions: LeafDimensions, pack: Pack, performance: LeafPerformance) -> Iterator[Notice]:
     """What an engineer must know of the steel, the clamp, the rate and the gaps."""
     yield from duty.steel.warnings
-    if pack.clamp_length < pack.hole_diameter:
-        text = (
-            "No clamp covers the centre-bolt hole. The stress there is that of the net section; at the hole's edge it "
-            "is nearly twice as high, which matters in fatigue."
-        )
-        cure = "" if pack.u_bolt_spacing else " Give geometry.clamp_length."
-        yield Notice(WarningCode.BARE_BOLT_HOLE, text + cure)
+    if pack.clamp_length < HIDDEN_FROM * pack.hole_diameter:
+        yield _bolt_hole_warning(pack)
     if duty.spec.method == "refined" and not (duty.thickness or duty.load.rate or duty.load.frequency):
         text = "No rate is asked for, so the lightest spring is also a very stiff one. Give load.rate."
         yield Notice(WarningCode.NO_RATE_ASKED, text)

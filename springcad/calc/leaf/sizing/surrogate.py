@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from springcad.calc.leaf.mechanics.linear import PiecewiseCurve, load_curve, stack_rates
+from springcad.calc.leaf.shape.hole import width_lost_at_clamp
 from springcad.calc.leaf.shape.leaf import TIP_SHARE
 from springcad.calc.leaf.sizing.beams import LinearBeams
 from springcad.calc.leaf.sizing.proportions import GREATEST_SHORTENING
@@ -150,8 +151,7 @@ class Surrogate:
         duty = self.duty
         stress = self._beams.stresses(self._forces)
         diameter = float(duty.hole_diameter(self.values.width[0])[0])
-        hole_at_edge = 2 * np.sqrt(max(diameter**2 / 4 - duty.half_clamp**2, 0))
-        stress[..., 0] /= 1 - hole_at_edge / self.values.width[:, None]
+        stress[..., 0] /= 1 - width_lost_at_clamp(diameter, 2 * duty.half_clamp) / self.values.width[:, None]
         return stress
 
     @property
