@@ -13,6 +13,7 @@ from tests.support import design_of, warning_of
 
 STANDARDS = ["DIN 5480", "DIN 5481", "ANSI B92.1"]
 OTHERS = ["serration 31.2x34", "serration 30x12", "W30x2x14", "W20x2x8", "W12x1.5x6", "ANSI B92.1 16/32 9T class 7"]
+OTHERS += ["W50x0.8x60", "W110x1.75x60", "W40x2x18x9p", "W500x10x48x11a"]
 
 
 @pytest.mark.parametrize(
@@ -30,6 +31,32 @@ OTHERS = ["serration 31.2x34", "serration 30x12", "W30x2x14", "W20x2x8", "W12x1.
 def test_a_designation_is_read_as_people_type_it(typed, designation):
     assert profile_of(head_name(typed)).designation == designation
     assert profile_of(head_name(designation)).designation == designation
+
+
+@pytest.mark.parametrize(
+    ("module", "diameters", "micrometres"),
+    [
+        (1, (12, 25, 50, 100, 200), (25, 28, 30, 35, 40)),
+        (2, (25, 50, 100, 200, 400), (30, 35, 40, 45, 50)),
+        (5, (50, 100, 200, 400, 500), (40, 45, 50, 55, 65)),
+    ],
+)
+def test_the_form_clearance_is_din_5480s(module, diameters, micrometres):
+    for diameter, clearance in zip(diameters, micrometres, strict=True):
+        profile = profile_of(head_name(f"W{diameter}x{module}x{diameter // module - 1}"))
+        form_diameter = next(sizes for label, _, sizes in profile.rows() if label == "Root form Ø")
+        assert form_diameter == pytest.approx((diameter - 2 * module - 2 * clearance / 1000,))
+
+
+@pytest.mark.parametrize("fit", ["5h", "8f", "7m", "8n", "9p", "10c", "11a"])
+def test_the_root_has_the_tolerance_of_11a_whatever_the_fit(fit):
+    """At this size, a thins a tooth by 0.14 mm and grade 11 by 0.18 more: 0.2·3 + 1.73·0.32 = 1.15."""
+    assert profile_of(head_name(f"W120x3x38x{fit}")).root_tolerance == 1.15
+
+
+def test_letter_e_is_37_micrometres_where_f_is_25():
+    h, f, e = (profile_of(head_name(f"W80x2x38x8{letter}")).thickness.effective for letter in "hfe")
+    assert (h - f, h - e) == pytest.approx((0.025, 0.037))
 
 
 @pytest.mark.parametrize("form", [*STANDARDS, "others"])

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from cmath import phase, rect
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import ceil, cos, hypot, pi, radians, sqrt, tan
+from math import ceil, cos, hypot, pi, radians, sqrt, tan, trunc
 from typing import NamedTuple
 
 import numpy as np
@@ -37,9 +37,6 @@ _HUB_PINS = (1.8, 1.9, 2)
 _PIN_ROOM = 0.05
 """By how much a pin must clear the root and stand proud, on the diameter and over the module. Our own choice."""
 
-_KNOWN_CLEARANCE = 0.045
-"""The one form clearance of DIN 5480 that was read, in mm: its example's. A drawing marks any other as unconfirmed."""
-
 _INCH = 25.4
 """Millimetres in an inch."""
 
@@ -47,7 +44,22 @@ _LEAST_SHIFT = -0.05
 """The least profile shift of DIN 5480, in modules."""
 
 _GREATEST_SHIFT = 0.45
-"""The greatest profile shift of DIN 5480, in modules."""
+"""The greatest profile shift of DIN 5480, in modules, for a spline with fewer than ``_MANY_TEETH``."""
+
+_MANY_TEETH = 60
+"""From this many teeth, DIN 5480 allows a greater shift."""
+
+_GREATEST_SHIFT_OF_MANY = 0.879
+"""The greatest profile shift of such a spline, in modules. It is that of the listed W110x1.75x60."""
+
+_GRADES = range(5, 12)
+"""The grades of DIN 5480 that the table holds."""
+
+_ROOT_FIT = "11a"
+"""The fit whose limits set the tolerance on a shaft's root, whatever its own fit is (DIN 5480-1, table 5)."""
+
+_HUB_FIT = "9h"
+"""The fit of every hub. It is written 9H."""
 
 
 class PinLimits(NamedTuple):
@@ -99,6 +111,7 @@ class InvoluteSpline(HeadProfile):
     space: Widths
     hub_major: float
     form_clearance: float
+    is_form_clearance_confirmed: bool = True
     titles: tuple[str, str]
     """The shaft's and the hub's, for the drawing."""
 
@@ -194,7 +207,7 @@ class InvoluteSpline(HeadProfile):
     @property
     def _form_mark(self) -> str:
         """The mark on the root form diameter, where its clearance could not be confirmed."""
-        return UNCONFIRMED if self.form == DIN_5480 and self.form_clearance != _KNOWN_CLEARANCE else ""
+        return "" if self.is_form_clearance_confirmed else UNCONFIRMED
 
     def _heading(self, title: str) -> tuple[Row, ...]:
         """The lines that the shaft's and the hub's data tables start with."""
@@ -236,7 +249,11 @@ class InvoluteSpline(HeadProfile):
             *self._heading(self.titles[1]),
             (f"Tip Ø{ansi_mark}", "{} H11", (self.hub_minor,)),
             (f"Root form Ø{self._form_mark}", "{} min", (self.tip_diameter + 2 * self.form_clearance,)),
-            (f"Root Ø{ansi_mark}", "{} +{}", (self.hub_major, _root_tolerance(self.module, self.space))),
+            (
+                f"Root Ø{ansi_mark}",
+                "{} +{}",
+                (self.hub_major, _root_tolerance(self.module, self.space.limit - self.space.effective)),
+            ),
             (f"Space, effective{mark}", "{} min", (self.space.effective,)),
             (f"Space, actual{mark}", "({} min)", (self.space.reference,)),
             (f"Space, actual limit{mark}", "{} max", (self.space.limit,)),
@@ -246,42 +263,62 @@ class InvoluteSpline(HeadProfile):
         )
 
 
-def _root_tolerance(module: float, limits: Widths, deviation: float = 0.0) -> float:
-    """The tolerance on a root diameter.
+def _root_tolerance(module: float, thinning: float) -> float:
+    """The tolerance on a root diameter, where the teeth may be ``thinning`` thinner than nominal.
 
-    0.2m for a shaped root, and what thinning the teeth adds. It gives the 0.76 of DIN 5480's example of a hub.
+    It is 0.2m for a shaped root, and the depth by which the tool thins them. It gives the 0.76 of DIN 5480's example of
+    a hub.
     """
-    return round(0.2 * module + (deviation + abs(limits.limit - limits.effective)) / tan(_PRESSURE_ANGLE), 2)
+    return round(0.2 * module + thinning / tan(_PRESSURE_ANGLE), 2)
+
+
+def _din_widths(nominal: float, fit: str, step: int, is_shaft: bool) -> Widths:
+    """The limits of a fit on a shaft's tooth or a hub's space. ``step`` is the size's place in table 7's series."""
+    data = table("heads")["din_5480"]
+    grade, letter = int(fit[:-1]), fit[-1]
+    deviation = trunc(data["deviations"][letter] * data["deviation_f"][step])
+    place = step + 3 * (grade - _GRADES[0])
+    mm_of_play = -0.001 if is_shaft else 0.001  # The table is in micrometres.
+    return Widths(
+        effective=nominal + mm_of_play * deviation,
+        reference=nominal + mm_of_play * (deviation + data["effective"][place]),
+        limit=nominal + mm_of_play * (deviation + data["total"][place]),
+    )
+
+
+def _din_shift(reference: float, module: float, teeth: int) -> float:
+    """The profile shift x = (d_B − m·z − 1.1m)/(2m). Raises ValueError with a cure for a size outside DIN 5480."""
+    known_modules = table("heads")["din_5480"]["modules"]
+    if module not in known_modules or not 6 <= reference <= 500:
+        modules = ", ".join(map(str, known_modules))
+        raise ValueError(f"DIN 5480 has reference diameters of 6 to 500 mm, and the modules {modules}. Use those.")
+    shift = (reference - module * (teeth + 1.1)) / (2 * module)
+    greatest = _GREATEST_SHIFT_OF_MANY if teeth >= _MANY_TEETH else _GREATEST_SHIFT
+    if not _LEAST_SHIFT - ROUND_OFF <= shift <= greatest + ROUND_OFF:
+        usual = int(reference / module - 1 + ROUND_OFF)
+        raise ValueError(f"{teeth} teeth need a profile shift of {shift:.2f}, outside DIN 5480's. Use {usual} teeth.")
+    return shift
 
 
 def din_5480(reference: float, module: float, teeth: int, fit: str = "") -> InvoluteSpline:
     """The shaft W, of fit 8f unless given, with cut roots; and its hub N, of fit 9H. Raises ValueError with a cure."""
     data = table("heads")["din_5480"]
+    shift = _din_shift(reference, module, teeth)
     fit = fit or "8f"
-    grade = int(fit[:-1])
-    letter = fit[-1]
-    if module not in data["modules"] or not 6 <= reference <= 500:
-        modules = ", ".join(map(str, data["modules"]))
-        raise ValueError(f"DIN 5480 has reference diameters of 6 to 500 mm, and the modules {modules}. Use those.")
-    if not (5 <= grade <= 10 and letter in data["deviations"]):
-        raise ValueError(f"the fit {fit} is not known. Use a grade of 5 to 10 and a letter from d to h, such as 8f.")
-    shift = (reference - module * (teeth + 1.1)) / (2 * module)
-    if not _LEAST_SHIFT - ROUND_OFF <= shift <= _GREATEST_SHIFT + ROUND_OFF:
-        usual = int(reference / module - 1 + ROUND_OFF)
-        raise ValueError(f"{teeth} teeth need a profile shift of {shift:.2f}, outside DIN 5480's. Use {usual} teeth.")
-    ranges = [bisect_left(data["diameter_ranges"], reference), bisect_left(data["module_ranges"], module)]
-    step = sum(ranges)
+    grade, letter = int(fit[:-1]), fit[-1]
+    if not (grade in _GRADES and letter in data["deviations"]):
+        known = f"a grade of {_GRADES[0]} to {_GRADES[-1]} and one of the letters {', '.join(data['deviations'])}"
+        raise ValueError(f"the fit {fit} is not known. Use {known}, such as 8f.")
+
+    diameter_range = bisect_left(data["diameter_ranges"], reference)
+    module_range = bisect_left(data["module_ranges"], module)
+    step = diameter_range + module_range
+    first_given, last_given = data["form_clearance_given"][module_range]
+    is_confirmed = [diameter_range, module_range] in data["confirmed"] and grade in (8, 9) and letter in "fh"
+
     nominal = module * (pi / 2 + 2 * shift * tan(_PRESSURE_ANGLE))
-
-    def limits(effective: float, grade: int, sign: int) -> Widths:
-        """The limits of that grade, below (``sign`` −1) or above (1) the effective width."""
-        widths = (data[name][step + 3 * (grade - 5)] / 1000 for name in ("effective", "total"))
-        return Widths(effective, *(effective + sign * width for width in widths))
-
-    deviation = round(data["deviations"][letter] * data["deviation_f"][step]) / 1000
-    thickness = limits(nominal - deviation, grade, -1)
+    thinnest_of_any_fit = _din_widths(nominal, _ROOT_FIT, step, is_shaft=True).limit
     size = f"{reference:g}x{module:g}x{teeth}"
-    is_confirmed = ranges in data["confirmed"] and grade in (8, 9) and letter in "fh"
     broached = InvoluteSpline(
         form=DIN_5480,
         designation=f"W{size}x{fit}",
@@ -293,10 +330,11 @@ def din_5480(reference: float, module: float, teeth: int, fit: str = "") -> Invo
         fillet=0.16 * module,
         hub_minor=reference - 2 * module,
         hub_major=reference,
-        form_clearance=data["form_clearance"][ranges[0]] / 1000,
-        thickness=thickness,
-        space=limits(nominal, 9, 1),
-        root_tolerance=_root_tolerance(module, thickness, deviation),
+        form_clearance=data["form_clearance"][step] / 1000,
+        is_form_clearance_confirmed=first_given <= diameter_range <= last_given,
+        thickness=_din_widths(nominal, fit, step, is_shaft=True),
+        space=_din_widths(nominal, _HUB_FIT, step, is_shaft=False),
+        root_tolerance=_root_tolerance(module, nominal - thinnest_of_any_fit),
         tip_tolerance=iso_286("IT11", reference - 0.2 * module),
         unconfirmed="" if is_confirmed else "tolerances",
     )
@@ -343,7 +381,7 @@ def ansi(pitch: float, teeth: int, fit: str = "") -> InvoluteSpline:
         form_clearance=min(max(0.001 * module * teeth, 0.002 * _INCH), 0.01 * _INCH),
         thickness=thickness,
         space=Widths(nominal, nominal + variation, nominal + variation + machining),
-        root_tolerance=_root_tolerance(0.0, thickness),
+        root_tolerance=_root_tolerance(0.0, thickness.effective - thickness.limit),
         tip_tolerance=iso_286("IT11", module * (teeth + 1)),
         unconfirmed="tolerances",
     )
