@@ -95,7 +95,8 @@ def _assert_looser_is_no_worse(duty: Draft, data: dict[str, Any], design: Design
     assert other.performance.mass <= _HEAVIER * design.performance.mass, change
 
 
-def _with_files(duty: Draft, folder: Path) -> dict[str, Any]:
+def with_files(duty: Draft, folder: Path) -> dict[str, Any]:
+    """The duty's spec, with the files of its envelope written to ``folder``."""
     if not duty.files:
         return duty.data
     from soak.builds import write_obstacles
@@ -107,7 +108,7 @@ def _with_files(duty: Draft, folder: Path) -> dict[str, Any]:
 
 def _try(trial: Trial, folder: Path, builds: bool) -> None:
     duty = duty_of(trial.seed)
-    data = _with_files(duty, folder)
+    data = with_files(duty, folder)
     ending = _ending(data)
     trial.ending = _word(ending)
     with trial.holding("inches"):

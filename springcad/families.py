@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any, Generic
 
 from springcad.calc.results import DesignT, SpecT
+from springcad.calc.warnings import Notice
 from springcad.fit.motion import Mechanism, Travel
 from springcad.geometry.frame import Frame
 from springcad.geometry.placement import at_hard_points
@@ -30,8 +31,11 @@ class _Unloaded:
 
 
 if TYPE_CHECKING:
+    import springcad.calc.leaf.idle_keys
     import springcad.calc.leaf.sizing.size
+    import springcad.calc.staple.idle_keys
     import springcad.calc.staple.sizing.size
+    import springcad.calc.torsion_bar.idle_keys
     import springcad.calc.torsion_bar.sizing.size
     import springcad.exports.sheets.leaf.sheet_set
     import springcad.exports.sheets.staple.sheet_set
@@ -65,6 +69,8 @@ class Family(Generic[SpecT, DesignT]):
 
     size: Callable[[SpecT, int, Review], list[DesignT]]
     """One design or up to that many, the best first, each passed through the review."""
+    idle_keys: Callable[[DesignT], Iterator[Notice]]
+    """A warning for each key of the spec that did nothing for a design."""
     bounding_prisms: Callable[[DesignT, float], list[BoundingPrism]]
     """The room that the assembly takes at a load. Loads no CAD library."""
     frames: Callable[[DesignT, float], dict[str, Frame]]
@@ -97,6 +103,7 @@ class Family(Generic[SpecT, DesignT]):
 
 STAPLE = Family(
     springcad.calc.staple.sizing.size.size,
+    springcad.calc.staple.idle_keys.idle_keys,
     springcad.geometry.staple.envelope.bounding_prisms,
     springcad.geometry.staple.frames.frames,
     springcad.geometry.staple.solids.model,
@@ -105,6 +112,7 @@ STAPLE = Family(
 )
 TORSION_BAR = Family(
     springcad.calc.torsion_bar.sizing.size.size,
+    springcad.calc.torsion_bar.idle_keys.idle_keys,
     springcad.geometry.torsion_bar.envelope.bounding_prisms,
     springcad.geometry.torsion_bar.frames.frames,
     springcad.geometry.torsion_bar.solids.model,
@@ -113,6 +121,7 @@ TORSION_BAR = Family(
 )
 LEAF = Family(
     springcad.calc.leaf.sizing.size.size,
+    springcad.calc.leaf.idle_keys.idle_keys,
     springcad.geometry.leaf.envelope.bounding_prisms,
     springcad.geometry.leaf.frames.frames,
     springcad.geometry.leaf.solids.model,

@@ -129,6 +129,8 @@ class Verdict:
     """From the analyses that are worth their time only for a design that is returned."""
     fatigue: Findings = Findings()
     packaging: Findings = Findings()
+    idle_keys: Findings = Findings()
+    """The spec's keys that did nothing for this spring."""
 
     @classmethod
     def before_review(cls, spec: Spec, spring: Findings) -> Self:

@@ -17,6 +17,8 @@ class WarningCode(StrEnum):
     """The spec asks for no rate, so the stiffness is whatever sizing left."""
     NO_EFFECT = auto()
     """A key of the spec has no effect on this spring."""
+    SIZE_NOT_IN_STOCK = auto()
+    """A size that is given is not in the stock that the spec names."""
 
     TYPICAL_STRENGTHS = auto()
     """The grade's strengths are typical, not guaranteed."""

@@ -10,6 +10,7 @@ from springcad.calc.records import plain
 from springcad.calc.results import Design
 from springcad.calc.review import with_fatigue
 from springcad.calc.strengths import with_strength_checks
+from springcad.calc.verdict import Findings
 from springcad.errors import SpecError
 from springcad.families import FAMILIES
 from springcad.fit.check import Checker
@@ -40,6 +41,7 @@ def _size(spec: Spec, count: int) -> list[Design]:
         designs = [with_whole_fit(checker, one) if spec.envelope else one for one in designs]
     for one in designs:
         family.placement(one)  # Raises if the spring does not reach its hard points.
+    designs = [one.with_findings(idle_keys=Findings(warnings=tuple(family.idle_keys(one)))) for one in designs]
     return [with_shared_assumptions(with_strength_checks(one)) for one in designs]
 
 
