@@ -149,12 +149,18 @@ def workbook(*rows, edits):
 
 
 @pytest.mark.parametrize("flag", ['fullCalcOnLoad="1"', 'fullCalcOnLoad="true"', 'calcCompleted="0"'])
-@pytest.mark.parametrize("result", [0, 3])
-def test_a_formula_that_awaits_calculation_is_refused(tmp_path, flag, result):
-    edits = {"<v></v>": f"<v>{result}</v>", 'fullCalcOnLoad="1"': flag}
+def test_a_formula_that_awaits_calculation_is_refused(tmp_path, flag):
+    edits = {"<v></v>": "<v>0</v>", 'fullCalcOnLoad="1"': flag}
     error, plain = specs(tmp_path, workbook(["name", "cut.allowance"], ["a", "=1+1"], ["b", 2], edits=edits))
     assert (error.field, "recalculate" in error.problem) == ("cut.allowance", True)
     assert plain.cut.allowance == 2
+
+
+def test_a_result_that_a_script_saved_is_read_with_a_note(tmp_path):
+    table = workbook(["name", "cut.allowance"], ["a", "=1+1"], edits={"<v></v>": "<v>2</v>"})
+    with pytest.warns(InputWarning, match="flagged for recalculation"):
+        (spec,) = specs(tmp_path, table)
+    assert spec.cut.allowance == 2
 
 
 def test_a_calculated_formula_is_read(tmp_path):

@@ -24,6 +24,8 @@ _RECALCULATE = (
     "Open the workbook, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it again."
 )
 _NO_RESULT = Unreadable(f"is a formula with no saved result. {_RECALCULATE}")
+_PLACEHOLDERS = (0, "0", "", None)
+"""What a script saves for a formula that it cannot work out. Any other result was worked out by somebody."""
 _PLACEHOLDER = Unreadable(
     f"is a formula whose saved result may be a placeholder: the workbook is flagged for recalculation. {_RECALCULATE}"
 )
@@ -50,7 +52,7 @@ def _cell(stored: Any, written: Any, *, awaits_calculation: bool) -> Any:
     value = stored.value
     if value is None and written.data_type == "f" and stored.data_type != "str":
         return _NO_RESULT
-    if awaits_calculation and written.data_type == "f":
+    if awaits_calculation and written.data_type == "f" and value in _PLACEHOLDERS:
         return _PLACEHOLDER
     if stored.data_type == "e":
         return Unreadable(f"holds the error {value}. Mend the formula.")
@@ -66,6 +68,7 @@ class _SheetLayout(NamedTuple):
     """Ranges such as A2:C2."""
     hidden_rows: set[int]
     hidden_columns: list[range]
+    has_formulas: bool
     arrays: list[str]
     """The ranges that one formula fills. Only the first cell of each holds it."""
 
@@ -73,6 +76,7 @@ class _SheetLayout(NamedTuple):
 def _layout(sheet: Any) -> _SheetLayout:
     """Read a sheet's merged ranges, hidden rows and hidden columns, which openpyxl leaves out when it streams."""
     merged, rows, columns, arrays = [], set(), [], []
+    has_formulas = False
     with sheet._get_source() as source:
         for _, element in iterparse(source):
             tag, is_hidden = element.tag.rpartition("}")[2], element.get("hidden") in ("1", "true")
@@ -84,8 +88,9 @@ def _layout(sheet: Any) -> _SheetLayout:
                 columns.append(range(int(element.attrib["min"]), int(element.attrib["max"]) + 1))
             elif tag == "f" and element.get("t") in ("array", "dataTable"):
                 arrays.append(element.attrib["ref"])
+            has_formulas |= tag == "f"
             element.clear()
-    return _SheetLayout(merged, rows, columns, arrays)
+    return _SheetLayout(merged, rows, columns, has_formulas, arrays)
 
 
 def _unmerged(cells: Cells, merged: list[str]) -> Cells:
@@ -105,19 +110,19 @@ def _unmerged(cells: Cells, merged: list[str]) -> Cells:
 
 
 def _without_results(cells: Cells, arrays: list[str]) -> Cells:
-    """Make every cell of these formulas' ranges unreadable."""
+    """Make the placeholders in these formulas' ranges unreadable."""
     rows = {number: row + [""] * (len(cells.header) - len(row)) for number, row in cells.rows}
     for left, top, right, bottom in map(range_boundaries, arrays):
         for number in filter(rows.__contains__, range(top, min(bottom, max(rows, default=0)) + 1)):
             for index in range(left - 1, min(right, len(cells.header))):
-                if not isinstance(rows[number][index], Unreadable):
+                if rows[number][index] in _PLACEHOLDERS:
                     rows[number][index] = _PLACEHOLDER
     return replace(cells, rows=[(number, trimmed(row)) for number, row in rows.items()])
 
 
 def _as_seen(cells: Cells, sheet: Any, *, awaits_calculation: bool) -> Cells:
     """Fill in the merged cells and those of uncalculated array formulas, and note the hidden ones."""
-    merged, rows, columns, arrays = _layout(sheet)
+    merged, rows, columns, has_formulas, arrays = _layout(sheet)
     hidden = [f"row {number}" for number, _ in cells.rows if number in rows]
     hidden += [
         f"column {get_column_letter(number)} ({heading})"
@@ -126,6 +131,10 @@ def _as_seen(cells: Cells, sheet: Any, *, awaits_calculation: bool) -> Cells:
     ]
     if hidden:
         cells.notes.append(f"hidden cells are read too: {', '.join(hidden[:10])}{' and more' * (len(hidden) > 10)}.")
+    if awaits_calculation and has_formulas:
+        cells.notes.append(
+            f"it is flagged for recalculation, so its formulas' results may be out of date. {_RECALCULATE}"
+        )
     return _unmerged(_without_results(cells, arrays) if awaits_calculation else cells, merged)
 
 
