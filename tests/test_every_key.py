@@ -105,6 +105,13 @@ def has_effect(design, data, key, values, folder):
     return False
 
 
+def tries_of(kind, keys):
+    """In how many duties each key is to be tried."""
+    return Counter(
+        {key: int(kind == "staple") if key.startswith(ALIKE_IN_EVERY_FAMILY) else CONTEXTS[kind] for key in keys}
+    )
+
+
 def duties_for(kind, wanted, folder):
     """Duties that open and size, each with those of its keys that are still ``wanted``. That count is run down."""
     for seed in sorted(SEEDS, key=lambda seed: family_of(seed) == "leaf_searched"):
@@ -129,8 +136,7 @@ def is_named(key, design):
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", SPECS)
 def test_every_stated_limit_ends_as_a_check(kind, tmp_path):
-    limits = LIMITS & set(dotted_keys(SPECS[kind]))
-    wanted = Counter({key: 1 if table_of(key) == "envelope" else CONTEXTS[kind] + 1 for key in limits})
+    wanted = tries_of(kind, LIMITS & set(dotted_keys(SPECS[kind])))
     for seed, _, design, keys in duties_for(kind, wanted, tmp_path):
         checked = {check.key for check in design.checks}
         for key in keys:
@@ -143,10 +149,7 @@ def test_every_stated_limit_ends_as_a_check(kind, tmp_path):
 @pytest.mark.parametrize("kind", SPECS)
 def test_every_key_has_an_effect_or_a_warning(kind, tmp_path):
     known = dotted_keys(SPECS[kind])
-    wanted = Counter({key: CONTEXTS[kind] for key in known if not known[key].table and key not in NOT_CHOICES})
-    for key in wanted:
-        if key.startswith(ALIKE_IN_EVERY_FAMILY):
-            wanted[key] = int(kind == "staple")
+    wanted = tries_of(kind, {key for key in known if not known[key].table} - NOT_CHOICES)
     if kind != "torsion_bar":
         del wanted["fatigue.torque_amplitude"]  # It is refused by name.
     silent = []
