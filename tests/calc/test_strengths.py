@@ -113,6 +113,14 @@ def test_the_drawing_orders_the_strengths_that_were_relied_on(data, material, le
     assert order in " ".join(spring_notes(sized(data | {"drawing": {"heat_treatment": "To WN 12."}}, **material)))
 
 
+def test_a_presetting_torque_that_the_harder_temper_does_not_yield_to_fails():
+    """A bar of 36 mm yields at 7.8 kN·m with 850 MPa, and at 9.6 kN·m with 1820/√3."""
+    data = BAR | {"load": {"torque": "12 kN*m", "twist": 70}, "geometry": {"diameter": 36}}
+    design = sized(data | {"presetting": {"torque": "8 kN*m"}}, grade="45KhN2MFA", preset=True)
+    assert failed(design)["presetting_torque"].limit == pytest.approx(9.63e6, rel=0.01)
+    assert not sized(built(design)).passed
+
+
 def test_another_grade_in_an_as_built_spec_shows():
     data = built(sized(STAPLE, grade="60S2A"))
     assert sized(data).passed and not warning_of(sized(data), "departs_from_grade")

@@ -276,6 +276,21 @@ def _ground_limits(spec: TorsionBarSpec, mechanics: BarMechanics, case: LoadCase
         )
 
 
+def _presetting_limits(duty: BarDuty, bar: Shaft) -> Iterator[Limit[Shaft]]:
+    """A presetting torque that the spec gives must take the bar past yield."""
+    torque = duty.spec.presetting and duty.spec.presetting.torque
+    if torque:
+        yield Limit(
+            "presetting_torque",
+            Relation.AT_LEAST,
+            duty.shear_yield * bar.thinnest.modulus,
+            "N·mm",
+            key="presetting.torque",
+            advice="This torque leaves no set, so the bar is not preset. Raise it, or leave it out.",
+            measure=lambda bar: torque,
+        )
+
+
 def checks_of(assessment: BarAssessment) -> tuple[Check, ...]:
     """A bar against every limit of its duty. On the worst-case basis each is judged at its own worst corner."""
     duty = assessment.duty
@@ -288,4 +303,6 @@ def checks_of(assessment: BarAssessment) -> tuple[Check, ...]:
     for mechanics in assessment.governing_springs(assessment.cases.full):
         checks += ride_checks(duty, mechanics.spring.stiffness)
         checks += judge(_layout_limits(duty.spec, mechanics), mechanics)
+    bar = assessment.nominal.spring.bar
+    checks += judge(_presetting_limits(duty, bar), bar)
     return (*worst_of_each(checks), *flank_checks(assessment, of_given_heads=False))

@@ -18,6 +18,10 @@ CORE_RATIO = 0.5
 _LEAST_CORE = 0.2
 """The least core ratio that a given torque may ask for. The last 0.2 % of torque would twist a bar without end."""
 
+_NEAR_YIELD = 0.8
+"""A given torque below this share of first yield is taken for a slip, and refused. One nearer to it fails a check: it
+would set the bar at its grade's listed temper, but does not at a preset bar's."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Presetting:
@@ -48,11 +52,6 @@ def hand_of(spec: TorsionBarSpec, shaft: Shaft) -> str:
     return "left" if is_left else "right"
 
 
-def _weakest(shaft: Shaft) -> Section:
-    """The shaft's thinnest section, which yields first: a neck, or else the body."""
-    return min((head.waist for head in shaft.heads), key=lambda section: section.diameter)
-
-
 def _core_at(section: Section, gain: float, least: float) -> float:
     """The core, over the radius, at which the torque is ``gain`` times that of first yield."""
     return bisect(lambda core: section.plastic_gain(core) >= gain, max(least, section.bore / section.diameter), 1.0)
@@ -64,11 +63,13 @@ def core_ratio(duty: BarDuty, bar: Shaft) -> float:
     Raises SpecError where there is none.
     """
     table = duty.spec.presetting
-    section = _weakest(bar)
+    section = bar.thinnest
     if not (table and table.torque):
         return (table and table.core_ratio) or CORE_RATIO
     first_yield = duty.shear_yield * section.modulus
     most = first_yield * section.plastic_gain(_LEAST_CORE)
+    if _NEAR_YIELD * first_yield <= table.torque < first_yield:
+        return 1.0
     if first_yield <= table.torque <= most:
         return _core_at(section, table.torque / first_yield, _LEAST_CORE)
     subject = f"a bar of {section.diameter:g} mm that yields at {duty.shear_yield:.0f} MPa"
@@ -99,7 +100,7 @@ def preset(duty: BarDuty, shaft: Shaft, core: float) -> Presetting:
 
     A neck yields first and limits the torque, so ``core`` is then the neck's.
     """
-    section = _weakest(shaft)
+    section = shaft.thinnest
     modulus = duty.steel.shear_modulus
     yield_stress = duty.shear_yield
     gain = section.plastic_gain(core)

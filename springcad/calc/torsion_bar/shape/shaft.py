@@ -87,6 +87,11 @@ class Shaft:
         return self.end_a.body
 
     @property
+    def thinnest(self) -> Section:
+        """The section that yields first: a neck, or else the body."""
+        return min((head.waist for head in self.heads), key=lambda section: section.diameter)
+
+    @property
     def heads(self) -> tuple[Head, Head]:
         """End A and end B."""
         return self.end_a, self.end_b
