@@ -133,6 +133,7 @@ CHECKS = {
         "flank_pressure": "The pressure on the bar's teeth or flats is within the yield strength.",
         "tube_flank_pressure": "The same for the tube.",
         "presetting_torque": "A given `presetting.torque` takes the bar past yield.",
+        "shear_yield": "It appears, and fails, where a given `presetting.shear_yield` is above the ultimate strength.",
         "bar_above_ground": "At full bump the bar's axis is at least the spring's outer radius above the ground.",
         "bump_travel": "The bump travel is within `vehicle.ground_clearance`.",
         "ground_clearance": "At a given `geometry.arm_angle`, the hull rests within 1 mm of its ground clearance.",

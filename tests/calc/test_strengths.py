@@ -121,6 +121,13 @@ def test_a_presetting_torque_that_the_harder_temper_does_not_yield_to_fails():
     assert not sized(built(design)).passed
 
 
+def test_a_bar_is_not_preset_at_a_stress_that_breaks_it():
+    material = {"tensile_strength": 1500, "allowable_shear": 900, "preset": True}
+    design = sized(BAR | {"presetting": {"shear_yield": 1200}}, **material)
+    assert failed(design)["shear_yield"].limit == pytest.approx(0.67 * 1500)
+    assert sized(BAR | {"presetting": {"shear_yield": 850}}, **material).passed
+
+
 def test_another_grade_in_an_as_built_spec_shows():
     data = built(sized(STAPLE, grade="60S2A"))
     assert sized(data).passed and not warning_of(sized(data), "departs_from_grade")

@@ -291,6 +291,19 @@ def _presetting_limits(duty: BarDuty, bar: Shaft) -> Iterator[Limit[Shaft]]:
         )
 
 
+def shear_yield_checks(duty: BarDuty) -> tuple[Check, ...]:
+    """A failed check, if the spec has the bar preset at a stress that would break it. No size cures that."""
+    given = duty.spec.presetting and duty.spec.presetting.shear_yield
+    ultimate = duty.steel.ultimate(StressKind.SHEAR)
+    if not given or given <= ultimate:
+        return ()
+    advice = "The bar would break in presetting, since no steel yields above its ultimate strength. Lower that yield."
+    limit: Limit[None] = Limit(
+        "shear_yield", Relation.AT_MOST, ultimate, "MPa", key="presetting.shear_yield", advice=advice
+    )
+    return (check(limit, given),)
+
+
 def checks_of(assessment: BarAssessment) -> tuple[Check, ...]:
     """A bar against every limit of its duty. On the worst-case basis each is judged at its own worst corner."""
     duty = assessment.duty

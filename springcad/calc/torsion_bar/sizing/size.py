@@ -12,7 +12,7 @@ from springcad.calc.review import Review, waived
 from springcad.calc.search import MISS_DECIMALS, lightest, shortfall
 from springcad.calc.torsion_bar.assessment import BarAssessment
 from springcad.calc.torsion_bar.assumptions import with_assumptions
-from springcad.calc.torsion_bar.checks import LENGTH_IN_HULL, flank_checks
+from springcad.calc.torsion_bar.checks import LENGTH_IN_HULL, flank_checks, shear_yield_checks
 from springcad.calc.torsion_bar.duty import BarDuty, duty_of
 from springcad.calc.torsion_bar.mechanics import BarMechanics, WheelLoading
 from springcad.calc.torsion_bar.results.design import describe
@@ -143,7 +143,8 @@ def _size(spec: TorsionBarSpec, count: int, review: Review) -> list[BarDesign]:
 def _finished(design: BarDesign) -> BarDesign:
     """The design with the checks that do not steer its sizing."""
     assert isinstance(design.assessment, BarAssessment)
-    return design.with_findings(finishing=Findings(flank_checks(design.assessment, of_given_heads=True)))
+    flanks = flank_checks(design.assessment, of_given_heads=True)
+    return design.with_findings(finishing=Findings((*flanks, *shear_yield_checks(design.assessment.duty))))
 
 
 def size(spec: TorsionBarSpec, count: int, review: Review) -> list[BarDesign]:
