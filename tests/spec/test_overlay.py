@@ -149,7 +149,6 @@ def workbook(*rows, edits):
 
 
 @pytest.mark.parametrize("flag", ['fullCalcOnLoad="1"', 'fullCalcOnLoad="true"', 'calcCompleted="0"'])
-@pytest.mark.filterwarnings("ignore:.*flagged for recalculation")
 def test_a_formula_that_awaits_calculation_is_refused(tmp_path, flag):
     edits = {"<v></v>": "<v>0</v>", 'fullCalcOnLoad="1"': flag}
     error, plain = specs(tmp_path, workbook(["name", "cut.allowance"], ["a", "=1+1"], ["b", 2], edits=edits))
@@ -170,7 +169,6 @@ def test_a_calculated_formula_is_read(tmp_path):
     assert spec.cut.allowance == 0
 
 
-@pytest.mark.filterwarnings("ignore:.*flagged for recalculation")
 def test_every_cell_of_an_array_formula_awaits_calculation(tmp_path):
     rows = ["name", "cut.allowance"], ["a", ArrayFormula("B2:B4", "={1;2;3}")], ["b", 0], ["c"]
     assert [error.field for error in specs(tmp_path, workbook(*rows, edits={}))] == ["cut.allowance"] * 3

@@ -68,7 +68,8 @@ class _SheetLayout(NamedTuple):
     """Ranges such as A2:C2."""
     hidden_rows: set[int]
     hidden_columns: list[range]
-    has_formulas: bool
+    has_results: bool
+    """Whether any formula has a saved result that is no placeholder."""
     arrays: list[str]
     """The ranges that one formula fills. Only the first cell of each holds it."""
 
@@ -76,7 +77,7 @@ class _SheetLayout(NamedTuple):
 def _layout(sheet: Any) -> _SheetLayout:
     """Read a sheet's merged ranges, hidden rows and hidden columns, which openpyxl leaves out when it streams."""
     merged, rows, columns, arrays = [], set(), [], []
-    has_formulas = False
+    has_results, last_tag = False, ""
     with sheet._get_source() as source:
         for _, element in iterparse(source):
             tag, is_hidden = element.tag.rpartition("}")[2], element.get("hidden") in ("1", "true")
@@ -88,9 +89,10 @@ def _layout(sheet: Any) -> _SheetLayout:
                 columns.append(range(int(element.attrib["min"]), int(element.attrib["max"]) + 1))
             elif tag == "f" and element.get("t") in ("array", "dataTable"):
                 arrays.append(element.attrib["ref"])
-            has_formulas |= tag == "f"
+            has_results |= (last_tag, tag) == ("f", "v") and element.text not in _PLACEHOLDERS
+            last_tag = tag
             element.clear()
-    return _SheetLayout(merged, rows, columns, has_formulas, arrays)
+    return _SheetLayout(merged, rows, columns, has_results, arrays)
 
 
 def _unmerged(cells: Cells, merged: list[str]) -> Cells:
@@ -122,7 +124,7 @@ def _without_results(cells: Cells, arrays: list[str]) -> Cells:
 
 def _as_seen(cells: Cells, sheet: Any, *, awaits_calculation: bool) -> Cells:
     """Fill in the merged cells and those of uncalculated array formulas, and note the hidden ones."""
-    merged, rows, columns, has_formulas, arrays = _layout(sheet)
+    merged, rows, columns, has_results, arrays = _layout(sheet)
     hidden = [f"row {number}" for number, _ in cells.rows if number in rows]
     hidden += [
         f"column {get_column_letter(number)} ({heading})"
@@ -131,7 +133,7 @@ def _as_seen(cells: Cells, sheet: Any, *, awaits_calculation: bool) -> Cells:
     ]
     if hidden:
         cells.notes.append(f"hidden cells are read too: {', '.join(hidden[:10])}{' and more' * (len(hidden) > 10)}.")
-    if awaits_calculation and has_formulas:
+    if awaits_calculation and has_results:
         cells.notes.append(
             f"it is flagged for recalculation, so its formulas' results may be out of date. {_RECALCULATE}"
         )
