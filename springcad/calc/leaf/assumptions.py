@@ -116,7 +116,7 @@ def _unless_given(key: str, given: object, value: Any, reason: str) -> Iterator[
 def _of_details(duty: LeafDuty, pack: Pack) -> Iterator[Assumption]:
     """What was chosen for the eyes, the hole, the clamp, the edges and the seat."""
     given = duty.geometry
-    reason = "large enough to roll, and for the load on the bush"
+    reason = "large enough to roll, and for the load on the bush and the pin"
     yield from _unless_given("eye_bore", given.eye_bore, pack.eye_bore, reason)
     reason = "for a bolt of about a seventh of the width"
     yield from _unless_given("hole_diameter", given.hole_diameter, pack.hole_diameter, reason)

@@ -14,6 +14,7 @@ from springcad.calc.leaf.shape.edge import USUAL_RADIUS_RATIO, Edge
 from springcad.calc.leaf.shape.leaf import End
 from springcad.calc.materials import Steel, resolve_steel
 from springcad.calc.numerics import ROUND_OFF, Array
+from springcad.calc.pins import roomy_pin
 from springcad.calc.stock import Stock, resolve_stock
 from springcad.errors import SpecError
 from springcad.spec.cures import use_at_least, use_at_most
@@ -434,8 +435,10 @@ class LeafDuty:
         return float(self.shares**2 @ self.free_arms**3)
 
     def eye_bore(self, width: Array, end_thickness: Array, load: float) -> Array:
-        """The eye's bore: the spec's, or one large enough to roll and for the bush's pressure P/(b·d), if it fits."""
-        least = np.maximum(_BORE_RATIO * end_thickness, load * self.shares.max() / (_BUSH_PRESSURE * width))
+        """The eye's bore: the spec's, or one large enough to roll, for the bush and for the pin, if it fits."""
+        force = load * self.shares.max()
+        for_the_load = np.maximum(force / (_BUSH_PRESSURE * width), roomy_pin(force, width))
+        least = np.maximum(_BORE_RATIO * end_thickness, for_the_load)
         fitting = np.clip(least, _LEAST_BORE, self.free_arms.min() / _BORES_AN_ARM)
         sized = _BORE_STEP * np.ceil(fitting / _BORE_STEP - ROUND_OFF)
         return np.full_like(sized, self.geometry.eye_bore) if self.geometry.eye_bore else sized

@@ -86,8 +86,8 @@ class LeafGeometry(SpecTable):
     rear_end: Literal["upturned", "downturned", "berlin", "military", "slipper"] | None = None
     """The main leaf's rear end. Default: a slipper if that table is given, or else like the front, with no wrap."""
     eye_bore: Length | None = None
-    """Inside the rolled eyes. Default: 2.5 thicknesses, and enough to keep the bush under 10 MPa, up to a fifth of the
-    arm."""
+    """Inside the rolled eyes. Default: 2.5 thicknesses, and enough to keep the bush under 10 MPa and the pin under half
+    its strength, up to a fifth of the arm."""
     rear_eye_bore: Length | None = None
     """Inside the rear eye, where it differs from `eye_bore`."""
     friction: Share | None = None

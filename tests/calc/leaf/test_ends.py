@@ -26,6 +26,11 @@ def test_a_tiny_eye_can_neither_be_rolled_nor_hold_its_pin(end):
     assert found[f"{end}eye_pin_stress"].value == pytest.approx(3000 * 60 / 8 / (pi * 3**3 / 32), rel=0.05)
 
 
+def test_a_sized_bore_has_room_for_its_pin_in_wide_thin_leaves():
+    """A bore of 2.5 thicknesses is 10 mm, and a pin of that size would bend to 4·3000·180/(π·10³) = 688 MPa."""
+    assert failures(SECTION | {"width": 180, "thickness": 4, "leaf_lengths": [700, 600, 500, 400, 300]}) == {}
+
+
 def test_a_short_stiff_pack_crushes_a_small_bush():
     geometry = {"width": 30, "thickness": 12, "leaf_lengths": [300] * 5, "clamp_length": 60, "eye_bore": 16}
     assert failures(geometry, 45000)["eye_bush_pressure"].value == pytest.approx(22500 / (30 * 16), rel=0.05)
