@@ -60,12 +60,11 @@ class Drawing(SpecTable):
     general_tolerance: Entry = "ISO 2768-m"
     """Tolerance of the dimensions that carry none of their own."""
     heat_treatment: Note | None = None
-    """Replaces the note on heat treatment. Default: the grade's, with its yield and tensile strengths as minima, or
-    marked as typical where the grade's are."""
+    """Replaces the note on heat treatment. Default: the grade's. Either way, the sheet orders the yield and tensile
+    strengths that the checks relied on."""
     hardness: Note | None = None
-    """Replaces the note on hardness. Default: a range of 4 HRC, up from the least tensile strength or about a typical
-    one (DIN 50150 via 51tongren.cn, unconfirmed above 1520 MPa). With no tensile strength, the stress that the steel
-    must carry."""
+    """Replaces the note on hardness. Default: a range of 4 HRC, up from the tensile strength that is ordered (DIN 50150
+    via 51tongren.cn, unconfirmed above 1520 MPa)."""
     peening: Note | None = None
     """Replaces the note on shot peening. Default: full coverage, with no intensity stated."""
     presetting: Note | None = None

@@ -91,7 +91,7 @@ class StapleGeometry(SpecTable):
     """Of the shelf at the load line. Default: high enough that the neck is not the most stressed place, or by the
     published rule in the classic method."""
     eye_bore: Length | None = None
-    """The diameter of the hole in each eye. Give that of your own bush. Default: √(P/40 MPa) for a plate's load P,
+    """The diameter of the hole in each eye. Give that of your own bush. Default: √(P/40 MPa) for the greatest load P,
     rounded up, and at least 6 mm."""
     eye_diameter: Length | None = None
     """Outside each eye. Default: a wall of at least 3 mm that keeps the eye under 75 % of the plate's stress, or of the
