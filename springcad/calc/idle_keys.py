@@ -1,7 +1,6 @@
 """Keys that a spec may hold, but that do nothing for the spring that came of it. Each gets a warning that names it.
 
-A key that only repeats its default is left alone. One that can never go with another is refused when the spec is
-read. These depend on the family or on the result.
+A key that only repeats its default gets none. Keys that can never go together are refused when the spec is read.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,7 +9,7 @@ from typing import NamedTuple
 
 from springcad.calc.results import Design
 from springcad.calc.stock import Sizes
-from springcad.calc.warnings import Notice, WarningCode
+from springcad.calc.warnings import Notice, WarningCode, no_effect
 from springcad.spec.common import Spec, StockTable
 
 _SAME_SIZE = 0.01
@@ -31,11 +30,6 @@ class StockUse(NamedTuple):
     taken: Sequence[float]
 
 
-def no_effect(key: str, reason: str) -> Notice:
-    """The warning for one key. ``reason`` follows the word "because"."""
-    return Notice(WarningCode.NO_EFFECT, f"{key} has no effect, because {reason}. Remove it.")
-
-
 def _missing_sizes(key: str, use: StockUse) -> Iterator[Notice]:
     """The warning for given sizes that the stock named by ``key`` does not have."""
     offered = use.offered.values
@@ -46,11 +40,11 @@ def _missing_sizes(key: str, use: StockUse) -> Iterator[Notice]:
         yield Notice(WarningCode.SIZE_NOT_IN_STOCK, text)
 
 
-def idle_stock_keys(design: Design, uses: Mapping[str, StockUse], system_shapes_bar: bool = False) -> Iterator[Notice]:
+def idle_stock_keys(design: Design, uses: Mapping[str, StockUse], system_sets_edges: bool = False) -> Iterator[Notice]:
     """The stock's keys that are another family's, or that given sizes overrule.
 
-    ``uses`` has the lists that this family draws on, by their keys. ``system_shapes_bar`` is whether the system decides
-    more than its lists do, as SAE's does for the edges of a leaf.
+    ``uses`` has the lists that this family draws on, by their keys. ``system_sets_edges`` is for a leaf from SAE
+    stock, whose edges are round whichever sizes are listed.
     """
     spec = design.spec
     own = spec.stock if isinstance(spec.stock, StockTable) else StockTable()
@@ -66,7 +60,7 @@ def idle_stock_keys(design: Design, uses: Mapping[str, StockUse], system_shapes_
         elif is_system_stated:
             yield from _missing_sizes(f'{system_key} = "{spec.stock_system}"', uses[name])
 
-    if is_system_stated and not system_shapes_bar and all(getattr(own, name) for name in uses):
+    if is_system_stated and not system_sets_edges and all(getattr(own, name) for name in uses):
         yield no_effect(system_key, f"the table lists its own {' and '.join(uses)}")
 
 

@@ -18,7 +18,7 @@ PIN_ADVICE = "No pin that fits the eye can carry its load. Use a larger bore."
 """What a failure of that limit means."""
 
 
-def roomy_pin(force: float, width: Array) -> Array:
+def pin_diameter(force: float, width: Array) -> Array:
     """The diameter of a pin that the force bends to half its strength, by the σ of ``pin_stress``.
 
     The other half is left for shear and for a longitudinal force. That share is our own choice.

@@ -63,10 +63,13 @@ def with_fatigue(design: DesignT) -> DesignT:
         return design
     estimate = estimate_fatigue(fatigue, design.assessment)
     limit = fatigue_limit(design.spec)
-    checks = [check(limit, estimate.utilisation)] if limit else []
+    checks = []
     warnings = [_IS_AN_ESTIMATE]
+    if limit:
+        checks.append(check(limit, estimate.utilisation))
+    if limit and estimate.cycle.overruns:
+        checks.append(_overrun_check(estimate.cycle))
     if estimate.cycle.overruns:
-        checks += [_overrun_check(estimate.cycle)] if limit else []
         warnings.append(_overrun_warning(estimate.cycle))
     findings = Findings(tuple(checks), tuple(warnings))
     steps = (*design.steps, *_fatigue_steps(estimate, fatigue.safety))

@@ -128,3 +128,8 @@ class Notice(str):
     def __reduce__(self) -> tuple[type[Self], tuple[WarningCode, str]]:
         """Keeps the code when a warning is copied, or sent to another process."""
         return type(self), (self.code, str(self))
+
+
+def no_effect(key: str, reason: str, cure: str = "Remove it.") -> Notice:
+    """The warning for a key that does nothing. ``reason`` follows the word "because"."""
+    return Notice(WarningCode.NO_EFFECT, f"{key} has no effect, because {reason}. {cure}")

@@ -8,7 +8,7 @@ from typing import Any
 from springcad.calc.checks import Check
 from springcad.calc.limits import NotMeasured, clearance_limit, unmeasurable_clearance
 from springcad.calc.verdict import check, judge, passes
-from springcad.calc.warnings import Notice, WarningCode
+from springcad.calc.warnings import Notice, WarningCode, no_effect
 from springcad.fit.box import box_pairs, swept_box
 from springcad.fit.carriers import carriers, tracked
 from springcad.fit.motion import Mechanism, tracks
@@ -63,16 +63,14 @@ class Checker:
     @property
     def idle_keys(self) -> tuple[Notice, ...]:
         """A warning for each key of the envelope that has no file to act on."""
-        envelope, texts = self.envelope, []
+        warnings = []
         for key in ("mates", "moving"):
-            if getattr(envelope, key) and not self._files:
-                texts.append(
-                    f"envelope.{key} has no effect, since no file holds any solid. "
-                    "Give the file in envelope.avoid or to fit --avoid."
-                )
-        if envelope.mesh_unit and all(map(is_step, self._files)):
-            texts.append("envelope.mesh_unit has no effect, since no STL file is given. A STEP file has its own unit.")
-        return tuple(Notice(WarningCode.NO_EFFECT, text) for text in texts)
+            if getattr(self.envelope, key) and not self._files:
+                cure = "Give the file in envelope.avoid or to fit --avoid."
+                warnings.append(no_effect(f"envelope.{key}", "no file holds any solid", cure))
+        if self.envelope.mesh_unit and all(map(is_step, self._files)):
+            warnings.append(no_effect("envelope.mesh_unit", "no STL file is given", "A STEP file has its own unit."))
+        return tuple(warnings)
 
     def not_checked(self, reasons: Iterable[str]) -> tuple[Check, ...]:
         """The envelope's clearance as not checked, for each of these reasons."""

@@ -14,7 +14,7 @@ from springcad.calc.leaf.shape.edge import USUAL_RADIUS_RATIO, Edge
 from springcad.calc.leaf.shape.leaf import End
 from springcad.calc.materials import Steel, resolve_steel
 from springcad.calc.numerics import ROUND_OFF, Array
-from springcad.calc.pins import roomy_pin
+from springcad.calc.pins import pin_diameter
 from springcad.calc.stock import Stock, resolve_stock
 from springcad.errors import SpecError
 from springcad.spec.cures import use_at_least, use_at_most
@@ -437,7 +437,7 @@ class LeafDuty:
     def eye_bore(self, width: Array, end_thickness: Array, load: float) -> Array:
         """The eye's bore: the spec's, or one large enough to roll, for the bush and for the pin, if it fits."""
         force = load * self.shares.max()
-        for_the_load = np.maximum(force / (_BUSH_PRESSURE * width), roomy_pin(force, width))
+        for_the_load = np.maximum(force / (_BUSH_PRESSURE * width), pin_diameter(force, width))
         least = np.maximum(_BORE_RATIO * end_thickness, for_the_load)
         fitting = np.clip(least, _LEAST_BORE, self.free_arms.min() / _BORES_AN_ARM)
         sized = _BORE_STEP * np.ceil(fitting / _BORE_STEP - ROUND_OFF)

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from math import isclose
 
-from springcad.calc.idle_keys import StockUse, idle_rate_tolerance, idle_stock_keys, no_effect
+from springcad.calc.idle_keys import StockUse, idle_rate_tolerance, idle_stock_keys
 from springcad.calc.staple.duty import StapleDuty
 from springcad.calc.staple.results import StapleDesign
-from springcad.calc.warnings import Notice
+from springcad.calc.warnings import Notice, no_effect
 from springcad.errors import InfeasibleError
 
 _SAME_RATIO = 0.005

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from springcad.calc.idle_keys import StockUse, idle_rate_tolerance, idle_stock_keys, no_effect
+from springcad.calc.idle_keys import StockUse, idle_rate_tolerance, idle_stock_keys
 from springcad.calc.stock import resolve_stock
 from springcad.calc.torsion_bar.results.records import BarDesign
-from springcad.calc.warnings import Notice
+from springcad.calc.warnings import Notice, no_effect
 
 
 def idle_keys(design: BarDesign) -> Iterator[Notice]:

@@ -39,7 +39,7 @@ _USUAL_CAMBER = 0.35
 _LIMP_TRAVEL = 2.0
 """A linear deflection of this many arms is refused unsolved: it is no spring, and slow to solve."""
 
-_SHORTENING = 0.05
+USUAL_SHORTENING = 0.05
 """The share of the rear arm that a usual slipper takes away under the design load."""
 
 _SHACKLE_EYES = 1.5
@@ -212,7 +212,7 @@ def _slipper(duty: LeafDuty, pack: Pack, free: LoadedPack, travel: float, wanted
     if given and given * curvature > _FLATTEST_CAM:
         cure = f"{use_at_most(_CAM_CURE * _FLATTEST_CAM / curvature)}, or less camber."
         raise SpecError("geometry.slipper.radius", f"is too flat for the curve of the unloaded leaf. {cure}")
-    sized = wanted or _SHORTENING * arm**2 / (2 * travel)
+    sized = wanted or USUAL_SHORTENING * arm**2 / (2 * travel)
     sized = round_up(min(sized, _SIZED_CAM / curvature, _CAM_ARMS * arm), _CAM_STEP)
     return _cam(pack, free, 0, REAR, given or sized)
 

@@ -116,7 +116,7 @@ class Surrogate:
         return self._working_arms(0.0)
 
     @property
-    def _main_end_thickness(self) -> Array:
+    def eye_thickness(self) -> Array:
         """The thickness of the main leaf at its eyes."""
         return self.values.end[:, :1] * self.values.thickness[:, :1]
 
@@ -136,7 +136,7 @@ class Surrogate:
         areas = values.thickness * duty.edge.area_width(values.width, np.minimum(values.thickness, values.width))
 
         eyes = len(duty.arm_lengths) - (1 if duty.geometry.has_slipper else 0)
-        end = self._main_end_thickness
+        end = self.eye_thickness
         eye_volume = eyes * _EYE_LENGTH * (self.variables.bore + end) * end * values.width
         return duty.steel.density * ((leaf_lengths * areas).sum(axis=1, keepdims=True) + eye_volume)
 
@@ -168,14 +168,9 @@ class Surrogate:
         return 1.5 * per_thickness.max(axis=1, keepdims=True) / self.values.width
 
     @property
-    def eye_thickness(self) -> Array:
-        """The main leaf's thickness at its eyes."""
-        return self._main_end_thickness
-
-    @property
     def eye_weakness(self) -> Array:
         """1/(b·t²) of the main leaf at its eyes. The stress from a given pull on an eye is in proportion to it."""
-        return 1 / (self.values.width * self._main_end_thickness**2)
+        return 1 / (self.values.width * self.eye_thickness**2)
 
     @property
     def compliance(self) -> Array:

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from springcad.calc.leaf.classic import even_arms
 from springcad.calc.leaf.duty import THINNEST_END, LeafDuty
 from springcad.calc.leaf.making.cutting import longest_arms
+from springcad.calc.leaf.making.mounting import USUAL_SHORTENING
 from springcad.calc.leaf.mechanics.linear import Stacking
 from springcad.calc.leaf.sizing import proportions
 from springcad.calc.leaf.sizing.first_guess import first_guess
@@ -21,8 +22,6 @@ from springcad.calc.numerics import Array
 
 _FIRST_GAPS = (0.25, 0.4)
 """The range over which sized gaps are spread at first, as shares of the travel: about the empty and the laden load."""
-_USUAL_SHORTENING = 0.05
-"""The share of the rear arm that a slipper takes away if its radius is neither given nor sized, as making has it."""
 _UNSIZED_END = 0.5
 """What the surrogate takes for the end thickness, over the thickness, of a parabolic leaf whose outline is given."""
 _WIDTH_GROWTH = 1.2
@@ -256,7 +255,7 @@ class Variables:
         elif geometry.slipper and geometry.slipper.radius:
             given = geometry.slipper.radius
         elif geometry.has_slipper and not geometry.has_flat_slipper:
-            given = _USUAL_SHORTENING / self.shortening
+            given = USUAL_SHORTENING / self.shortening
         else:
             given = 0.0
         least = proportions.LEAST_SHORTENING / self.shortening

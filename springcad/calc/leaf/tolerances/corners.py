@@ -67,30 +67,28 @@ def _at_length_limit(leaf: Leaf, is_long: bool) -> Leaf:
     return replace(leaf, front=cropped(leaf.front), rear=cropped(leaf.rear))
 
 
-def _corner(pack: Pack, stock: Stock, thick: Container[int] = (), last_long: int | None = None) -> Pack:
+def _corner(pack: Pack, stock: Stock, thick: Container[int] = (), long: Container[int] | None = None) -> Pack:
     """One corner of the tolerances, with narrow leaves and a large hole.
 
-    The leaves are thin unless their index is in ``thick``. With ``last_long``, those down to that index are long and
+    The leaves are thin unless their index is in ``thick``. With ``long``, those whose index is in it are long and
     the others short.
     """
     leaves = [_at_section_limit(leaf, stock, index in thick) for index, leaf in enumerate(pack.leaves)]
-    if last_long is not None:
-        leaves = [_at_length_limit(leaf, index <= last_long) for index, leaf in enumerate(leaves)]
+    if long is not None:
+        leaves = [_at_length_limit(leaf, index in long) for index, leaf in enumerate(leaves)]
     return replace(pack, leaves=tuple(leaves), hole_diameter=pack.hole_diameter + HOLE_TOLERANCE)
 
 
 def pack_at_limits(pack: Pack, stock: Stock, is_thick: bool, has_long_main_leaf: bool) -> Pack:
     """A pack of narrow leaves that are all thin or all thick. Below the main leaf, thin ones are short, thick long."""
-    leaves = (
-        _at_length_limit(_at_section_limit(leaf, stock, is_thick), is_thick if index else has_long_main_leaf)
-        for index, leaf in enumerate(pack.leaves)
-    )
-    return replace(pack, leaves=tuple(leaves), hole_diameter=pack.hole_diameter + HOLE_TOLERANCE)
+    thick = range(len(pack.leaves)) if is_thick else range(0)
+    long = {*thick[1:], 0} if has_long_main_leaf else set(thick[1:])
+    return _corner(pack, stock, thick, long)
 
 
 def softest(mechanics: LeafMechanics, stock: Stock) -> LeafMechanics:
     """The corner that deflects most: every leaf thin and narrow, the main leaf long and the others short."""
-    return mechanics.of_pack(_corner(mechanics.pack, stock, last_long=0))
+    return mechanics.of_pack(_corner(mechanics.pack, stock, long={0}))
 
 
 class _CornerEstimate(NamedTuple):
@@ -132,7 +130,7 @@ def most_stressed(mechanics: LeafMechanics, stock: Stock) -> LeafMechanics:
     """The corner with the greatest stress, which is seldom the softest: a thick leaf among thin ones takes more."""
     estimates = _estimate_corners(mechanics, stock)
     corners = dict.fromkeys(
-        _corner(mechanics.pack, stock, estimate.thick, last_long)
+        _corner(mechanics.pack, stock, estimate.thick, range(last_long + 1))
         for estimate in estimates[:_MAX_CRITICAL_LEAVES]
         if estimate.stress >= _CRITICAL_SHARE * estimates[0].stress
         for last_long in (max(estimate.leaf - 1, 0), estimate.leaf)
